@@ -1,0 +1,10 @@
+// The whole C++ API of the core library.
+#pragma once
+
+#include "crowdblend/blend_space.hpp"
+#include "crowdblend/buffers.hpp"
+#include "crowdblend/description.hpp"
+#include "crowdblend/evaluate.hpp"
+#include "crowdblend/kernel.hpp"
+#include "crowdblend/result.hpp"
+#include "crowdblend/views.hpp"

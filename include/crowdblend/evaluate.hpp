@@ -1,0 +1,42 @@
+// Weights for a batch of characters.
+//
+// These calls borrow their views, touch no byte outside them, and never throw. The serial ones never allocate or
+// lock. A refused call writes nothing. Outputs must not overlap inputs. Stack use is under 32 KiB for up to 64 clips
+// and under 96 KiB above that.
+#pragma once
+
+#include <cstddef>
+
+#include "crowdblend/blend_space.hpp"
+#include "crowdblend/kernel.hpp"
+#include "crowdblend/result.hpp"
+#include "crowdblend/views.hpp"
+
+namespace crowdblend {
+
+/// What a successful call found.
+struct Report {
+  /// The number of characters whose input was invalid. Each still got valid weights.
+  std::size_t invalid_inputs = 0;
+};
+
+/// Writes every clip's weight for every character, on this thread. A character's weights are in [0, 1] and sum to 1.
+/// Fails with `size_mismatch` if the views disagree with each other or the space, `invalid_argument` if one is null
+/// or the output overlaps itself, and `unsupported` if the kernel lacks the algorithm.
+CallResult<Report> evaluate(const BlendSpace& space, const Inputs& inputs, const WeightView& weights,
+                            const Options& options = {}) noexcept;
+
+/// The same bits as evaluate(), split over the caller's TBB arena. Small batches stay on the calling thread, as all
+/// do in a build without TBB.
+CallResult<Report> evaluate_parallel(const BlendSpace& space, const Inputs& inputs, const WeightView& weights,
+                                     const Options& options = {}) noexcept;
+
+/// As evaluate(), with each character's own clip positions in place of the space's. Fails with `unsupported` unless
+/// the space is `angular` or `idw` without axes, and on the xsimd kernels.
+CallResult<Report> evaluate(const BlendSpace& space, const Inputs& inputs, const ClipPositions& positions,
+                            const WeightView& weights, const Options& options = {}) noexcept;
+
+CallResult<Report> evaluate_parallel(const BlendSpace& space, const Inputs& inputs, const ClipPositions& positions,
+                                     const WeightView& weights, const Options& options = {}) noexcept;
+
+}  // namespace crowdblend

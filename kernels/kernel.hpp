@@ -1,0 +1,85 @@
+// What every kernel takes and gives: tables and pointers, and nothing of names, threads or errors.
+//
+// Kernels run with round-to-nearest and denormals flushed to zero, which the caller arranges.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "crowdblend/description.hpp"
+
+namespace crowdblend::detail {
+
+/// The instruction sets, fastest first.
+enum class Target { avx512, avx2, sse4, neon, portable };
+inline constexpr std::size_t target_count = 5;
+
+/// An entry for each Target; null where it was not compiled.
+template <class T>
+using PerTarget = std::array<const T*, target_count>;
+
+/// Every kernel's block size divides this.
+inline constexpr std::size_t max_block = 64;
+
+using Triangle = std::array<std::uint32_t, 3>;
+
+/// A validated space as bare geometry: what the reference kernels read, and what tables are built from.
+struct Layout {
+  std::vector<Vec2> positions;
+  std::vector<Triangle> triangles;
+};
+
+/// Dense planes of one value a character, aligned only as a T is.
+template <class T>
+struct Planes {
+  T* data = nullptr;
+  /// Elements from one plane to the next.
+  std::ptrdiff_t stride = 0;
+
+  T* operator[](std::size_t plane) const { return data + static_cast<std::ptrdiff_t>(plane) * stride; }
+  /// The same planes, starting at a later character.
+  Planes from(std::size_t character) const { return {data + character, stride}; }
+  operator Planes<const T>() const requires(!std::is_const_v<T>) { return {data, stride}; }
+};
+
+/// Dense inputs, not yet validated. `count` is a multiple of the kernel's block size.
+struct Batch {
+  const float* x;
+  const float* y;
+  std::size_t count;
+};
+
+/// Each character's own clip positions, not yet validated.
+struct PositionPlanes {
+  Planes<const float> x;
+  Planes<const float> y;
+  std::size_t clip_count;
+};
+
+/// Where the heaviest clips go: `slots` planes of each, 1 to 8.
+struct ActivePlanes {
+  Planes<std::uint32_t> clips;
+  Planes<float> weights;
+  std::size_t slots;
+  bool continuous;
+};
+
+/// One algorithm on one instruction set. Each function returns the number of invalid inputs.
+struct AlgorithmKernels {
+  /// Characters a step: a power of two, at most max_block.
+  std::size_t block = 1;
+  /// Writes a plane for each clip. `tables` is what the algorithm's builder returned.
+  std::size_t (*dense)(const void* tables, Batch batch, Planes<float> weights) = nullptr;
+  /// Optional: writes the heaviest clips without going through the planes.
+  std::size_t (*active)(const void* tables, Batch batch, const ActivePlanes& out) = nullptr;
+  /// Optional: as `dense`, with nothing precomputed.
+  std::size_t (*own_positions)(const PositionPlanes& positions, Batch batch, Planes<float> weights) = nullptr;
+};
+
+/// Precomputed data whose type only the algorithm's builder and kernels know.
+using Tables = std::shared_ptr<const void>;
+
+}  // namespace crowdblend::detail

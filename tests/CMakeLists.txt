@@ -1,0 +1,25 @@
+find_package(Catch2 REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+# Test code is compiled with little optimisation, which halves its build time. The library keeps the build type's.
+add_library(crowdblend_test_main STATIC support/main.cpp)
+crowdblend_own_target(crowdblend_test_main)
+target_link_libraries(crowdblend_test_main PUBLIC Catch2::Catch2)
+target_compile_options(crowdblend_test_main PUBLIC -O0)
+
+# crowdblend_add_tests(<name> <source>...): one Catch2 program, run as one CTest test with a fixed RapidCheck seed.
+function(crowdblend_add_tests name)
+  add_executable(${name} ${ARGN})
+  crowdblend_own_target(${name})
+  target_link_libraries(${name} PRIVATE crowdblend::crowdblend crowdblend_test_main)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+endfunction()
+
+add_subdirectory(core)
+if(CROWDBLEND_BUILD_IO)
+  add_subdirectory(io)
+endif()
+if(CROWDBLEND_BUILD_CLI)
+  add_subdirectory(cli)
+endif()
