@@ -1,0 +1,19 @@
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+
+add_executable(crowdblend_cli bench.cpp common.cpp eval.cpp kernels.cpp main.cpp)
+crowdblend_own_target(crowdblend_cli)
+set_target_properties(crowdblend_cli PROPERTIES OUTPUT_NAME crowdblend RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(crowdblend_cli PRIVATE crowdblend::io CLI11::CLI11 fmt::fmt)
+target_compile_definitions(crowdblend_cli PRIVATE CROWDBLEND_CLI_VERSION="${PROJECT_VERSION}")
+
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  # Arguments are parsed once, and optimising CLI11 is the slowest step of the program's build.
+  set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+endif()
+
+if(CROWDBLEND_WITH_TBB)
+  find_package(TBB REQUIRED)
+  target_link_libraries(crowdblend_cli PRIVATE TBB::tbb)
+  target_compile_definitions(crowdblend_cli PRIVATE CROWDBLEND_CLI_WITH_TBB)
+endif()

@@ -1,0 +1,2 @@
+crowdblend_add_tests(io_tests space_file_test.cpp table_test.cpp)
+target_link_libraries(io_tests PRIVATE crowdblend::io)

@@ -1,0 +1,168 @@
+// crowdblend bench
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+#include <vector>
+
+#include "src/cli/commands.hpp"
+#include "src/cli/common.hpp"
+#include "src/cli/cycle_clock.hpp"
+#include "src/io/failure.hpp"
+
+namespace crowdblend::cli {
+namespace {
+
+constexpr std::size_t full_crowd = 10'000;
+constexpr std::size_t least_crowd = 64;
+constexpr std::size_t shown_characters = 5;
+constexpr std::size_t shown_clips = 4;
+/// A sample repeats the call for this long, which dwarfs reading the clock.
+constexpr double sample_ns = 1e6;
+/// A kernel is sampled for this long, and at least three times.
+constexpr double kernel_ns = 2e8;
+
+BlendSpace built_in_space() {
+  const BlendSpaceDesc desc{.name = "built-in locomotion",
+                            .algorithm = Algorithm::angular,
+                            .clips = {{"idle", {0, 0}},
+                                      {"forward", {0, 1.4f}},
+                                      {"forward_right", {0.9f, 0.9f}},
+                                      {"right", {1.1f, 0}},
+                                      {"back_right", {0.7f, -0.7f}},
+                                      {"back", {0, -1}},
+                                      {"back_left", {-0.7f, -0.7f}},
+                                      {"left", {-1.1f, 0}},
+                                      {"forward_left", {-0.9f, 0.9f}}}};
+  return io::value_of(BlendSpace::build(desc));
+}
+
+/// The same on every run: uniform over the clips' extent along one axis, and a tenth of it to either side.
+std::vector<float> spread(const BlendSpace& space, float Vec2::*axis, unsigned seed) {
+  float low = max_coordinate;
+  float high = -max_coordinate;
+  for (const ClipDesc& clip : space.desc().clips) {
+    low = std::min(low, clip.position.*axis);
+    high = std::max(high, clip.position.*axis);
+  }
+  const float margin = high > low ? (high - low) / 10 : 1;
+  std::mt19937 random(seed);
+  std::vector<float> values(full_crowd);
+  for (float& value : values) value = std::lerp(low - margin, high + margin, static_cast<float>(random()) * 0x1p-32f);
+  return values;
+}
+
+double median(std::vector<double> values) {
+  std::sort(values.begin(), values.end());
+  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
+}
+
+/// NaN if any weight is.
+double largest_error(const WeightBuffer& weights, const WeightBuffer& expected) {
+  double largest = 0;
+  for (std::size_t clip = 0; clip < weights.clip_count(); ++clip) {
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+      const double error = std::abs(double{weights.clip(clip)[i]} - expected.clip(clip)[i]);
+      if (std::isnan(error) || error > largest) largest = error;
+    }
+  }
+  return largest;
+}
+
+class Bench {
+ public:
+  explicit Bench(const BlendSpace& space)
+      : space_(space), x_(spread(space, &Vec2::x, 1)), y_(spread(space, &Vec2::y, 2)) {
+    // On the largest spaces the reference would take minutes over the full crowd.
+    WeightBuffer probe(space.clip_count(), least_crowd);
+    const double ns = clock_.measure([&] { run(reference_, probe); }).ns / least_crowd;
+    size_ = static_cast<std::size_t>(std::clamp<double>(kernel_ns / ns, least_crowd, full_crowd));
+  }
+
+  void show_weights() const {
+    const std::string& name = space_.desc().name;
+    show(fmt::format("{}: {}, {} clips, {} characters\n\n", name.empty() ? "space" : name,
+                     to_string(space_.algorithm()), space_.clip_count(), size_));
+    const WeightBuffer weights = weights_of(Kernel());
+    for (std::size_t i = 0; i < shown_characters; ++i) {
+      const std::string y = space_.algorithm() == Algorithm::linear ? "" : fmt::format(", {:5.2f}", y_[i]);
+      show(fmt::format("  ({:5.2f}{})  {}\n", x_[i], y, heaviest(weights, i)));
+    }
+  }
+
+  void show_costs() {
+    show(fmt::format("\ndefault kernel: {}\n\n{:<13} {:>17} {:>13} {:>14}\n", Kernel().name(), "kernel",
+                     "cycles/character", "ns/character", "largest error"));
+    const WeightBuffer expected = weights_of(reference_);
+    for (const Kernel& kernel : kernels()) {
+      if (!kernel.supports(space_.algorithm())) continue;
+      WeightBuffer weights = weights_of(kernel);
+      const Cost cost = cost_of(kernel, weights);
+      show(fmt::format("{:<13} {:>17.1f} {:>13.2f} {:>14.1e}\n", kernel.name(), cost.cycles, cost.ns,
+                       largest_error(weights, expected)));
+    }
+    show(fmt::format(
+        "\nMedians on one thread, warm cache; errors are against the reference kernel.\nCycles come from {}.\n",
+        clock_.method()));
+  }
+
+ private:
+  void run(Kernel kernel, WeightBuffer& weights) const {
+    io::value_of(evaluate(space_, Inputs{x_, y_}.slice(0, weights.size()), weights.view(), {kernel}));
+  }
+
+  WeightBuffer weights_of(Kernel kernel) const {
+    WeightBuffer weights(space_.clip_count(), size_);
+    run(kernel, weights);
+    return weights;
+  }
+
+  /// For one character.
+  Cost cost_of(Kernel kernel, WeightBuffer& weights) {
+    const double once = clock_.measure([&] { run(kernel, weights); }).ns;
+    const auto calls = static_cast<std::size_t>(sample_ns / std::max(once, 1.0)) + 1;
+    std::vector<double> ns;
+    std::vector<double> cycles;
+    for (double spent = 0; spent < kernel_ns || ns.size() < 3; spent += ns.back()) {
+      const Cost sample = clock_.measure([&] {
+        for (std::size_t call = 0; call < calls; ++call) run(kernel, weights);
+      });
+      ns.push_back(sample.ns);
+      cycles.push_back(sample.cycles);
+    }
+    const auto characters = static_cast<double>(calls * size_);
+    return {.ns = median(ns) / characters, .cycles = median(cycles) / characters};
+  }
+
+  std::string heaviest(const WeightBuffer& weights, std::size_t character) const {
+    const auto weight = [&](std::size_t clip) { return weights.clip(clip)[character]; };
+    std::vector<std::size_t> playing;
+    for (std::size_t clip = 0; clip < weights.clip_count(); ++clip) {
+      if (weight(clip) > 0) playing.push_back(clip);
+    }
+    std::stable_sort(playing.begin(), playing.end(), [&](auto a, auto b) { return weight(a) > weight(b); });
+    std::string text;
+    for (std::size_t i = 0; i < std::min(playing.size(), shown_clips); ++i) {
+      text += fmt::format("{}{} {:.3f}", i == 0 ? "" : ", ", clip_label(space_, playing[i]), weight(playing[i]));
+    }
+    return playing.size() > shown_clips ? fmt::format("{} and {} more", text, playing.size() - shown_clips) : text;
+  }
+
+  BlendSpace space_;
+  std::vector<float> x_;
+  std::vector<float> y_;
+  Kernel reference_ = io::value_of(find_kernel("reference"));
+  CycleClock clock_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace
+
+void run_bench(const BenchArgs& args) {
+  Bench bench(args.space ? load_space(*args.space) : built_in_space());
+  bench.show_weights();
+  bench.show_costs();
+}
+
+}  // namespace crowdblend::cli

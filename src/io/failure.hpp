@@ -1,0 +1,41 @@
+// How the private readers and writers fail. Public functions turn a Failure into a value with as_result().
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+#include <utility>
+
+#include "crowdblend/result.hpp"
+
+namespace crowdblend::io {
+
+class Failure : public std::runtime_error {
+ public:
+  Failure(ErrorCode code, const std::string& message) : std::runtime_error(message), code_(code) {}
+
+  Error error() const { return {code_, what()}; }
+
+ private:
+  ErrorCode code_;
+};
+
+/// What `work` returns, or the Failure that it throws.
+template <class Work>
+Result<std::invoke_result_t<Work>> as_result(Work work) {
+  try {
+    return work();
+  } catch (const Failure& failure) {
+    return failure.error();
+  }
+}
+
+/// The value, or a thrown Failure whose message starts with `prefix`.
+template <class T, class E>
+T value_of(Result<T, E> result, const std::string& prefix = {}) {
+  if (result) return std::move(*result);
+  const Error& error = result.error();
+  throw Failure(error.code, prefix + error.message);
+}
+
+}  // namespace crowdblend::io

@@ -1,0 +1,166 @@
+#include "src/io/line_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <system_error>
+
+#include "src/io/text.hpp"
+
+namespace crowdblend::io {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::size_t chunk_bytes = 1 << 16;
+constexpr std::string_view utf8_mark = "\uFEFF";
+/// Bytes 0x80 to 0x9F of Windows-1252; the others are their own code points.
+constexpr std::u16string_view windows_1252 = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
+static_assert(windows_1252.size() == 32);
+
+[[noreturn]] void fail_to_read(const std::string& name) {
+  throw Failure(ErrorCode::io_failure,
+                fmt::format("{}: cannot read: {}", name, std::generic_category().message(errno)));
+}
+
+}  // namespace
+
+void LineReader::Closer::operator()(std::FILE* file) const {
+  if (file != stdin) std::fclose(file);
+}
+
+LineReader LineReader::open(const std::filesystem::path& path, std::size_t line_limit) {
+  LineReader reader(path == "-" ? "<stdin>" : path.string(), line_limit);
+  reader.file_.reset(path == "-" ? stdin : std::fopen(reader.name_.c_str(), "rb"));
+  if (!reader.file_) fail_to_read(reader.name_);
+  return reader;
+}
+
+LineReader LineReader::from_memory(std::string_view bytes, std::string_view name, std::size_t line_limit) {
+  LineReader reader(name, line_limit);
+  reader.memory_ = bytes;
+  return reader;
+}
+
+void LineReader::fail(std::size_t line, std::string_view cause, ErrorCode code) const {
+  throw Failure(code, fmt::format("{}:{}: {}", name_, line, cause));
+}
+
+bool LineReader::read_bytes() {
+  const std::size_t held = bytes_.size();
+  if (!file_) {
+    bytes_ += memory_.substr(0, chunk_bytes);
+    memory_.remove_prefix(bytes_.size() - held);
+  } else if (std::feof(file_.get()) == 0) {
+    bytes_.resize(held + chunk_bytes);
+    bytes_.resize(held + std::fread(bytes_.data() + held, 1, chunk_bytes, file_.get()));
+    if (std::ferror(file_.get()) != 0) fail_to_read(name_);
+  }
+  return bytes_.size() > held;
+}
+
+void LineReader::detect_encoding() {
+  const auto starts = [&](std::string_view mark) { return bytes_.starts_with(mark); };
+  if (starts("PK\3\4") || starts("\x1F\x8B") || starts("\xD0\xCF\x11\xE0")) {
+    fail(1, "this is a workbook or a compressed file; export or unpack it as text");
+  }
+  if (starts("\xFF\xFE\0\0"sv) || starts("\0\0\xFE\xFF"sv)) fail(1, "UTF-32 is not read; save the file as UTF-8");
+  // UTF-16 without a mark shows by the zero half of its first character.
+  const bool one_zero = bytes_.size() >= 2 && (bytes_[0] == 0) != (bytes_[1] == 0);
+  if (starts("\xFF\xFE") || (one_zero && bytes_[1] == 0)) {
+    encoding_ = Encoding::utf16_little;
+  } else if (starts("\xFE\xFF") || one_zero) {
+    encoding_ = Encoding::utf16_big;
+  } else {
+    encoding_ = starts(utf8_mark) ? Encoding::utf8 : Encoding::unmarked;
+  }
+}
+
+void LineReader::decode_utf16() {
+  const std::size_t high = encoding_ == Encoding::utf16_big ? 0 : 1;
+  const auto unit = [&](std::size_t at) -> char32_t {
+    return static_cast<unsigned char>(bytes_[at + high]) << 8 | static_cast<unsigned char>(bytes_[at + 1 - high]);
+  };
+  std::size_t at = 0;
+  for (; at + 2 <= bytes_.size(); at += 2) {
+    char32_t code = unit(at);
+    if ((code & 0xFC00) == 0xD800) {
+      if (at + 4 > bytes_.size()) break;
+      if ((unit(at + 2) & 0xFC00) == 0xDC00) {
+        at += 2;
+        code = 0x10000 + ((code & 0x3FF) << 10 | (unit(at) & 0x3FF));
+      }
+    }
+    append_utf8(text_, code);  // A lone surrogate becomes invalid UTF-8, which checked() refuses with its line.
+  }
+  bytes_.erase(0, at);
+}
+
+bool LineReader::refill() {
+  text_.erase(0, start_);
+  start_ = 0;
+  if (!read_bytes()) {
+    if (!bytes_.empty()) fail(line_number_ + 1, "the file ends in the middle of a UTF-16 character");
+    return false;
+  }
+  if (encoding_ == Encoding::undetected) detect_encoding();
+  if (encoding_ == Encoding::utf16_little || encoding_ == Encoding::utf16_big) {
+    decode_utf16();
+  } else {
+    text_ += bytes_;
+    bytes_.clear();
+  }
+  return true;
+}
+
+std::string_view LineReader::checked(std::string_view line) {
+  ++line_number_;
+  // Joined files have marks past the first line, and DOS tools end a file with Ctrl-Z.
+  while (line.starts_with(utf8_mark)) line.remove_prefix(utf8_mark.size());
+  if (line.ends_with('\x1A')) line.remove_suffix(1);
+  if (line.find('\0') != std::string_view::npos) fail(line_number_, "a NUL byte: this is a binary file, not text");
+  if (is_utf8(line)) return line;
+  if (encoding_ != Encoding::unmarked) fail(line_number_, "the text is not valid in the encoding that it starts in");
+  recoded_.clear();
+  for (const unsigned char byte : line) {
+    append_utf8(recoded_, byte >= 0x80 && byte < 0xA0 ? windows_1252[byte - 0x80] : byte);
+  }
+  return recoded_;
+}
+
+std::optional<std::string_view> LineReader::next() {
+  if (after_cr_ && (start_ < text_.size() || refill()) && text_[start_] == '\n') ++start_;
+  std::size_t length = 0;
+  bool ended = false;
+  do {
+    const char* first = text_.data() + start_;
+    const char* last = text_.data() + text_.size();
+    const char* end = std::find_if(first + length, last, [](char byte) { return byte == '\n' || byte == '\r'; });
+    length = end - first;
+    ended = end != last;
+    if (length > line_limit_) {
+      fail(line_number_ + 1, fmt::format("the line is longer than the limit of {} bytes", line_limit_),
+           ErrorCode::limit_exceeded);
+    }
+  } while (!ended && refill());
+  after_cr_ = ended && text_[start_ + length] == '\r';
+  if (!ended && length == 0) return std::nullopt;
+  const std::string_view line(text_.data() + start_, length);
+  start_ += length + (ended ? 1 : 0);
+  return checked(line);
+}
+
+std::string LineReader::rest(std::size_t limit) {
+  std::string text;
+  for (bool first = true; const auto line = next(); first = false) {
+    text.append(first ? "" : "\n").append(*line);
+    if (text.size() > limit) {
+      fail(line_number_, fmt::format("the file is larger than the limit of {} bytes", limit),
+           ErrorCode::limit_exceeded);
+    }
+  }
+  return text;
+}
+
+}  // namespace crowdblend::io

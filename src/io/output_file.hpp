@@ -1,0 +1,39 @@
+// Output that appears whole or not at all.
+#pragma once
+
+#include <cstdio>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace crowdblend::io {
+
+/// Writes beside the target and renames over it in commit(); without a commit the target stays as it was. Symbolic
+/// links are followed and permissions kept. Standard output ("-"), devices and pipes are written directly.
+/// Every fault throws a Failure.
+class OutputFile {
+ public:
+  explicit OutputFile(const std::filesystem::path& path);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
+
+  void write(std::string_view bytes);
+  /// Call once, last.
+  void commit();
+
+ private:
+  void create_temporary();
+  [[noreturn]] void fail() const;
+
+  std::string name_;
+  std::filesystem::path target_;
+  std::string temporary_;  // Empty when writing directly, and after the rename.
+  std::FILE* file_ = nullptr;
+};
+
+/// Makes the signals that end a program remove the temporary file of the oldest open OutputFile first. For programs
+/// only: a library leaves its host's signals alone.
+void clean_up_output_on_signals();
+
+}  // namespace crowdblend::io

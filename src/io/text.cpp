@@ -1,0 +1,136 @@
+#include "src/io/text.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cstdlib>
+#include <limits>
+#include <numeric>
+#include <vector>
+
+namespace crowdblend::io {
+namespace {
+
+constexpr std::array<std::string_view, 8> blanks = {" ", "\t", "\n", "\r", "\u00A0", "\u202F", "\u200B", "\uFEFF"};
+
+bool is_continuation(char byte) { return (byte & 0xC0) == 0x80; }
+
+bool is_visible_ascii(char byte) { return byte > ' ' && byte <= '~'; }
+
+std::size_t leading_blank(std::string_view text) {
+  if (text.empty() || is_visible_ascii(text.front())) return 0;
+  const auto* found = std::find_if(blanks.begin(), blanks.end(), [&](auto blank) { return text.starts_with(blank); });
+  return found == blanks.end() ? 0 : found->size();
+}
+
+std::size_t trailing_blank(std::string_view text) {
+  if (text.empty() || is_visible_ascii(text.back())) return 0;
+  const auto* found = std::find_if(blanks.begin(), blanks.end(), [&](auto blank) { return text.ends_with(blank); });
+  return found == blanks.end() ? 0 : found->size();
+}
+
+/// The length of the multi-byte character that `text` starts with, or 0 if it is malformed.
+std::size_t sequence_length(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  const std::size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
+  if (lead < 0xC2 || lead > 0xF4 || text.size() < length) return 0;
+  char32_t code = lead & (0x7F >> length);
+  for (const char byte : text.substr(1, length - 1)) {
+    if (!is_continuation(byte)) return 0;
+    code = code << 6 | (byte & 0x3F);
+  }
+  constexpr std::array<char32_t, 5> least = {0, 0, 0x80, 0x800, 0x10000};
+  return code < least[length] || code > 0x10FFFF || (code >= 0xD800 && code < 0xE000) ? 0 : length;
+}
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j < row.size(); ++j) {
+      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
+      diagonal = row[j];
+      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+/// Whether an unsigned number that from_chars found out of range is below 1.
+bool is_tiny(std::string_view number) {
+  const std::size_t mark = std::min(number.find_first_of("eE"), number.size());
+  const auto point = static_cast<double>(std::min(number.find('.'), mark));
+  const auto first_digit = static_cast<double>(number.find_first_of("123456789"));
+  const std::string exponent_text(number.substr(std::min(mark + 1, number.size())));
+  const auto exponent = static_cast<double>(std::strtoll(exponent_text.c_str(), nullptr, 10));
+  return point - first_digit + exponent < 0;
+}
+
+}  // namespace
+
+bool is_utf8(std::string_view text) {
+  for (std::size_t at = 0; at < text.size();) {
+    const std::size_t length = (text[at] & 0x80) == 0 ? 1 : sequence_length(text.substr(at));
+    if (length == 0) return false;
+    at += length;
+  }
+  return true;
+}
+
+void append_utf8(std::string& text, char32_t code_point) {
+  const int extra = code_point < 0x80 ? 0 : code_point < 0x800 ? 1 : code_point < 0x10000 ? 2 : 3;
+  constexpr std::array<char32_t, 4> leads = {0, 0xC0, 0xE0, 0xF0};
+  text += static_cast<char>(leads[extra] | code_point >> (6 * extra));
+  for (int i = extra - 1; i >= 0; --i) text += static_cast<char>(0x80 | (code_point >> (6 * i) & 0x3F));
+}
+
+std::string_view trim(std::string_view text) {
+  while (const std::size_t length = leading_blank(text)) text.remove_prefix(length);
+  while (const std::size_t length = trailing_blank(text)) text.remove_suffix(length);
+  return text;
+}
+
+std::string fold_name(std::string_view name) {
+  std::string folded;
+  for (name = trim(name); !name.empty(); name = trim(name.substr(1))) {
+    const auto byte = static_cast<unsigned char>(name.front());
+    const bool capital = (byte >= 'A' && byte <= 'Z') || (folded.ends_with('\xC3') && byte <= 0x9E && byte != 0x97);
+    if (byte != '-' && byte != '_') folded += static_cast<char>(capital ? byte + 0x20 : byte);
+  }
+  return folded;
+}
+
+std::string excerpt(std::string_view text) {
+  std::size_t length = std::min<std::size_t>(text.size(), 60);
+  while (length < text.size() && is_continuation(text[length])) ++length;
+  std::string shown(text.substr(0, length));
+  std::replace_if(
+      shown.begin(), shown.end(), [](unsigned char byte) { return byte < ' '; }, ' ');
+  return '"' + shown + (length < text.size() ? "...\"" : "\"");
+}
+
+std::string_view nearest_name(std::string_view name, std::span<const std::string_view> known) {
+  const std::string folded = fold_name(name.substr(0, 64));
+  return *std::min_element(known.begin(), known.end(), [&](auto a, auto b) {
+    return edit_distance(folded, fold_name(a)) < edit_distance(folded, fold_name(b));
+  });
+}
+
+template <class Number>
+std::optional<Number> parse_number(std::string_view text) {
+  constexpr std::string_view minus_sign = "\u2212";
+  const std::size_t minus = text.starts_with('-') ? 1 : text.starts_with(minus_sign) ? minus_sign.size() : 0;
+  text.remove_prefix(text.starts_with('+') ? 1 : minus);
+  if (text.empty() || text.front() == '-') return std::nullopt;
+  Number value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (end != text.data() + text.size()) return std::nullopt;
+  if (error != std::errc()) value = is_tiny(text) ? 0 : std::numeric_limits<Number>::infinity();
+  return minus != 0 ? -value : value;
+}
+
+template std::optional<float> parse_number(std::string_view);
+template std::optional<double> parse_number(std::string_view);
+
+}  // namespace crowdblend::io

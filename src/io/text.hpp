@@ -1,0 +1,32 @@
+// Small operations on UTF-8 text, shared by every reader.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace crowdblend::io {
+
+bool is_utf8(std::string_view text);
+
+void append_utf8(std::string& text, char32_t code_point);
+
+/// Without the spaces, tabs, line breaks and no-break or zero-width spaces at either end.
+std::string_view trim(std::string_view text);
+
+/// A name without what people vary: ASCII and Latin-1 case, spaces, hyphens and underscores.
+std::string fold_name(std::string_view name);
+
+/// For messages: in quotes, on one line, and cut to about 60 bytes.
+std::string excerpt(std::string_view text);
+
+/// The entry of `known`, which is not empty, that is the fewest edits from `name`.
+std::string_view nearest_name(std::string_view name, std::span<const std::string_view> known);
+
+/// The float or double nearest to a decimal number, "nan" or "inf", whatever the locale. Takes a leading "+" or
+/// U+2212. Overflow gives infinity and underflow 0.
+template <class Number>
+std::optional<Number> parse_number(std::string_view text);
+
+}  // namespace crowdblend::io
