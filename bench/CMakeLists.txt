@@ -1,0 +1,35 @@
+find_package(benchmark REQUIRED)
+
+add_executable(crowdblend_bench
+  main.cpp case.cpp workload.cpp
+  plain.cpp prepared.cpp
+  floor_cases.cpp position_cases.cpp weight_cases.cpp)
+crowdblend_own_target(crowdblend_bench)
+target_link_libraries(crowdblend_bench PRIVATE crowdblend::crowdblend benchmark::benchmark)
+target_compile_definitions(crowdblend_bench PRIVATE
+  CROWDBLEND_BENCH_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+# Link-time optimisation would inline the plain baseline.
+set_target_properties(crowdblend_bench PROPERTIES INTERPROCEDURAL_OPTIMIZATION OFF)
+
+set_source_files_properties(plain.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fno-math-errno")
+set_source_files_properties(prepared.cpp PROPERTIES
+  COMPILE_OPTIONS "-O3;-fno-math-errno;-fno-trapping-math;-fno-tree-vectorize;-fno-tree-slp-vectorize")
+
+if(CROWDBLEND_WITH_TBB)
+  find_package(TBB REQUIRED)
+  target_link_libraries(crowdblend_bench PRIVATE TBB::tbb)
+  target_compile_definitions(crowdblend_bench PRIVATE CROWDBLEND_BENCH_TBB)
+endif()
+
+function(crowdblend_add_floor name)
+  add_library(crowdblend_floor_${name} OBJECT floor_loops.cpp)
+  crowdblend_own_target(crowdblend_floor_${name})
+  target_compile_options(crowdblend_floor_${name} PRIVATE -O3 ${ARGN})
+  target_link_libraries(crowdblend_bench PRIVATE crowdblend_floor_${name})
+endfunction()
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+  crowdblend_add_floor(avx2 -mavx2 -mno-avx512f)
+  crowdblend_add_floor(avx512 -mavx512f)
+  target_compile_definitions(crowdblend_bench PRIVATE CROWDBLEND_BENCH_FLOOR)
+endif()

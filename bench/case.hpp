@@ -1,0 +1,39 @@
+// A benchmark case: one piece of work, timed for each character and checked against the reference.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string>
+
+namespace crowdblend::bench {
+
+/// Registered as "group/implementation/clips/characters", which scripts/benchmarks.py takes apart.
+struct CaseName {
+  std::string group;
+  std::string implementation;
+  std::size_t clips;
+  std::size_t characters;
+};
+
+struct Job {
+  /// What is timed: one pass over all the characters.
+  std::function<void()> run;
+  /// Optional: runs the job and gives its largest difference from the reference. Called once, and not timed.
+  std::function<double()> error{};
+  /// The size of the TBB arena that `run` is called in.
+  int threads = 1;
+};
+
+/// `prepare` is called once, and only if the case is selected. The case reports the counters `ns` and `cycles`, both
+/// for one character, and `error`.
+void add_case(const CaseName& name, std::function<Job()> prepare);
+
+/// How the cycles are found.
+std::string cycle_method();
+
+// Each file of cases has one of these, and main() calls them all.
+void add_weight_cases();
+void add_position_cases();
+void add_floor_cases();
+
+}  // namespace crowdblend::bench

@@ -1,0 +1,73 @@
+// Compiled once for each instruction set. It shares no inline function with another file.
+#include <immintrin.h>
+
+#include "bench/floor.hpp"
+
+namespace crowdblend::bench {
+namespace {
+
+#ifdef __AVX512F__
+#define CROWDBLEND_FLOOR floor_avx512
+using Vector = __m512;
+void stream(float* to, Vector value) { _mm512_stream_ps(to, value); }
+#else
+#define CROWDBLEND_FLOOR floor_avx2
+using Vector = __m256;
+void stream(float* to, Vector value) { _mm256_stream_ps(to, value); }
+#endif
+
+constexpr std::size_t lanes = sizeof(Vector) / sizeof(float);
+constexpr std::size_t line = 16;
+
+Vector load(const float* from) { return *reinterpret_cast<const Vector*>(from); }
+void store(float* to, Vector value) { *reinterpret_cast<Vector*>(to) = value; }
+
+using Store = void (*)(float*, Vector);
+
+/// `Lines` cache lines of each plane in turn, from registers.
+template <std::size_t Lines, Store write>
+void write_lines(const FloorPlanes& planes, std::size_t first) {
+  constexpr std::size_t vectors = Lines * line / lanes;
+  Vector sums[vectors];
+#pragma GCC unroll 16
+  for (std::size_t v = 0; v < vectors; ++v) {
+    sums[v] = load(planes.x + first + v * lanes) + load(planes.y + first + v * lanes);
+  }
+  for (std::size_t clip = 0; clip < planes.clips; ++clip) {
+#pragma GCC unroll 16
+    for (std::size_t v = 0; v < vectors; ++v) write(planes.weights + clip * planes.stride + first + v * lanes, sums[v]);
+  }
+}
+
+template <std::size_t Lines, Store write>
+[[gnu::flatten]] void by_lines(FloorPlanes planes) {
+  std::size_t first = 0;
+  for (; first + Lines * line <= planes.characters; first += Lines * line) write_lines<Lines, write>(planes, first);
+  for (; first < planes.characters; first += line) write_lines<1, write>(planes, first);
+}
+
+/// Long runs of one plane, from inputs that stay in the first cache.
+void by_runs(FloorPlanes planes) {
+  constexpr std::size_t run = 1024;
+  for (std::size_t first = 0; first < planes.characters; first += run) {
+    const std::size_t end = first + run < planes.characters ? first + run : planes.characters;
+    for (std::size_t clip = 0; clip < planes.clips; ++clip) {
+      float* plane = planes.weights + clip * planes.stride;
+#pragma GCC unroll 4
+      for (std::size_t i = first; i < end; i += lanes) store(plane + i, load(planes.x + i) + load(planes.y + i));
+    }
+  }
+}
+
+/// Stores that go round the caches, and so do not read the lines first.
+void streaming(FloorPlanes planes) {
+  by_lines<4, stream>(planes);
+  _mm_sfence();
+}
+
+}  // namespace
+
+constinit const FloorLoops CROWDBLEND_FLOOR{
+    {{"line", by_lines<1, store>}, {"lines", by_lines<4, store>}, {"runs", by_runs}, {"streaming", streaming}}};
+
+}  // namespace crowdblend::bench

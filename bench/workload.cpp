@@ -1,0 +1,123 @@
+#include "bench/workload.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <map>
+#include <numbers>
+#include <random>
+
+namespace crowdblend::bench {
+namespace {
+
+constexpr double full_turn = 2 * std::numbers::pi;
+
+/// In [0, 1). The standard's distributions differ from one library to the next; its engines do not.
+double uniform(std::mt19937& random) { return static_cast<double>(random()) / 0x1p32; }
+
+/// One in ten stands, two shuffle along, and the rest walk at about 1.3 m/s.
+double pedestrian_speed(std::mt19937& random) {
+  const double kind = uniform(random);
+  if (kind < 0.1) return 0;
+  if (kind < 0.3) return 0.8 * uniform(random);
+  const double spread = uniform(random);
+  return 0.7 + 0.6 * (spread + uniform(random));
+}
+
+WeightBuffer make_pedestrians(std::size_t characters) {
+  WeightBuffer planes(2, characters);
+  const WeightView velocity = planes.view();
+  std::mt19937 random(1);
+  for (std::size_t character = 0; character < characters; ++character) {
+    const auto speed = static_cast<float>(pedestrian_speed(random));
+    const auto heading = static_cast<float>(full_turn * uniform(random));
+    velocity(0, character) = speed * std::cos(heading);
+    velocity(1, character) = speed * std::sin(heading);
+  }
+  return planes;
+}
+
+double slice_error(const std::function<void()>& run, const WeightView& weights, const Reference& reference,
+                   std::size_t first) {
+  const WeightView actual = weights.slice(first, usual_characters);
+  WeightBuffer buffer(actual.columns(), actual.size());
+  const WeightView expected = buffer.view();
+  reference(first, expected);
+  // The planes still hold the weights of the case before.
+  for (std::size_t clip = 0; clip < actual.columns(); ++clip) {
+    for (std::size_t character = 0; character < actual.size(); ++character) actual(clip, character) = NAN;
+  }
+  run();
+  double largest = 0;
+  for (std::size_t clip = 0; clip < actual.columns(); ++clip) {
+    for (std::size_t character = 0; character < actual.size(); ++character) {
+      const double error = std::abs(double{actual(clip, character)} - expected(clip, character));
+      if (std::isnan(error)) return std::numeric_limits<double>::infinity();
+      largest = std::max(largest, error);
+    }
+  }
+  return largest;
+}
+
+}  // namespace
+
+std::vector<Shape> swept_shapes() {
+  std::vector<Shape> shapes;
+  for (const std::size_t clips : {4, 8, 9, 17, 32}) shapes.push_back({clips, usual_characters});
+  for (const std::size_t size : {16, 500, 100'000, 1'000'000, 10'000'000}) shapes.push_back({usual_clips, size});
+  return shapes;
+}
+
+std::vector<Vec2> locomotion_positions(std::size_t clips) {
+  std::vector<Vec2> positions{{0, 0}};
+  // To the millimetre a second, as an animator would type them.
+  const auto rounded = [](double value) { return static_cast<float>(std::round(value * 1000) / 1000); };
+  for (std::size_t step = 0; step + 1 < clips; ++step) {
+    const double from_forward = full_turn * static_cast<double>(step) / static_cast<double>(clips - 1);
+    const double speed = 1.2 + 0.2 * std::cos(from_forward);
+    positions.push_back({rounded(speed * std::sin(from_forward)), rounded(speed * std::cos(from_forward))});
+  }
+  return positions;
+}
+
+BlendSpace locomotion_space(Algorithm algorithm, std::size_t clips) {
+  BlendSpaceDesc desc{.algorithm = algorithm};
+  for (const Vec2 position : locomotion_positions(clips)) desc.clips.push_back({.position = position});
+  return must(BlendSpace::build(desc));
+}
+
+Inputs pedestrians(std::size_t characters) {
+  static std::map<std::size_t, WeightBuffer> crowds;
+  WeightBuffer& planes = crowds[characters];
+  if (planes.size() != characters) planes = make_pedestrians(characters);
+  return {planes.clip(0), planes.clip(1)};
+}
+
+WeightView shared_weights(Shape shape) {
+  static std::map<std::pair<std::size_t, std::size_t>, WeightBuffer> buffers;
+  return buffers.try_emplace({shape.clips, shape.characters}, shape.clips, shape.characters).first->second.view();
+}
+
+std::vector<Kernel> timed_kernels() {
+  std::vector<Kernel> timed(kernels().begin(), kernels().end());
+  std::erase_if(timed, [](const Kernel& kernel) { return kernel.name() == "reference"; });
+  return timed;
+}
+
+Options reference_options() { return {must(find_kernel("reference"))}; }
+
+Reference reference_for(const BlendSpace& space, const Inputs& inputs) {
+  return [=](std::size_t first, const WeightView& out) {
+    must(evaluate(space, inputs.slice(first, out.size()), out, reference_options()));
+  };
+}
+
+Job checked_job(const std::function<void()>& run, const WeightView& weights, const Reference& reference) {
+  return {run, [=] {
+            const double head = slice_error(run, weights, reference, 0);
+            if (weights.size() <= usual_characters) return head;
+            return std::max(head, slice_error(run, weights, reference, weights.size() - usual_characters));
+          }};
+}
+
+}  // namespace crowdblend::bench

@@ -1,0 +1,59 @@
+// The spaces, crowds and output planes that all cases share, and the check against the reference.
+#pragma once
+
+#include <cstdio>
+#include <cstdlib>
+#include <functional>
+#include <vector>
+
+#include "bench/case.hpp"
+#include "crowdblend/crowdblend.hpp"
+
+namespace crowdblend::bench {
+
+/// Eight directions and idle, and a crowd that fits in cache: the case that the targets are set for.
+inline constexpr std::size_t usual_clips = 9;
+inline constexpr std::size_t usual_characters = 10'000;
+
+struct Shape {
+  std::size_t clips;
+  std::size_t characters;
+};
+
+/// Each clip count at the usual crowd size, and each crowd size at the usual clip count.
+std::vector<Shape> swept_shapes();
+
+/// The value, or the end of the program: the time of a refused call means nothing.
+template <class T, class E>
+T must(Result<T, E> result) {
+  if (!result) {
+    std::fprintf(stderr, "crowdblend_bench: %s\n", result.error().message.c_str());
+    std::exit(1);
+  }
+  return *std::move(result);
+}
+
+/// Idle at the origin, and the other clips evenly round it, faster forwards than backwards.
+std::vector<Vec2> locomotion_positions(std::size_t clips);
+BlendSpace locomotion_space(Algorithm algorithm, std::size_t clips);
+
+/// Seeded walking velocities in m/s, in every direction and in no order. Aligned, and padded to a cache line.
+Inputs pedestrians(std::size_t characters);
+
+/// The output planes that all cases of one shape write to. Aligned, and padded to a cache line.
+WeightView shared_weights(Shape shape);
+
+/// The Highway and xsimd kernels that this CPU runs.
+std::vector<Kernel> timed_kernels();
+Options reference_options();
+
+/// Writes the reference's weights for `out.size()` characters from `first` on.
+using Reference = std::function<void(std::size_t first, const WeightView& out)>;
+
+Reference reference_for(const BlendSpace& space, const Inputs& inputs);
+
+/// A job whose error is that of what `run` writes to `weights`: over the whole crowd or, in a large one, over the
+/// first and last 10,000 characters. A weight that is not written counts as an infinite error.
+Job checked_job(const std::function<void()>& run, const WeightView& weights, const Reference& reference);
+
+}  // namespace crowdblend::bench
