@@ -75,8 +75,21 @@ struct AlgorithmKernels {
   std::size_t (*dense)(const void* tables, Batch batch, Planes<float> weights) = nullptr;
   /// Optional: writes the heaviest clips without going through the planes.
   std::size_t (*active)(const void* tables, Batch batch, const ActivePlanes& out) = nullptr;
-  /// Optional: as `dense`, with nothing precomputed.
-  std::size_t (*own_positions)(const PositionPlanes& positions, Batch batch, Planes<float> weights) = nullptr;
+};
+
+/// As AlgorithmKernels, from each character's own clip positions. The block is at most 16 characters.
+struct OwnPositionKernel {
+  std::size_t block = 1;
+  std::size_t (*dense)(PositionPlanes positions, Batch batch, Planes<float> weights) = nullptr;
+};
+
+/// Moves data between the caller's layouts and dense planes. Counts may be any number.
+struct LayoutKernels {
+  /// From x, y, x, y, ... to two planes.
+  void (*split_pairs)(const float* pairs, std::size_t count, float* x, float* y);
+  /// From planes of 4-byte values to a row for each character, `row_stride` values apart.
+  void (*write_rows)(Planes<const float> planes, std::size_t columns, std::size_t count, float* rows,
+                     std::ptrdiff_t row_stride);
 };
 
 /// Precomputed data whose type only the algorithm's builder and kernels know.

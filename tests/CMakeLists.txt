@@ -7,6 +7,11 @@ crowdblend_own_target(crowdblend_test_main)
 target_link_libraries(crowdblend_test_main PUBLIC Catch2::Catch2)
 target_compile_options(crowdblend_test_main PUBLIC -O0)
 
+# An object library, so that its operator new always replaces the standard one.
+add_library(crowdblend_test_support OBJECT support/allocations.cpp support/oracle.cpp support/spaces.cpp)
+crowdblend_own_target(crowdblend_test_support)
+target_link_libraries(crowdblend_test_support PUBLIC crowdblend::crowdblend)
+
 # crowdblend_add_tests(<name> <source>...): one Catch2 program, run as one CTest test with a fixed RapidCheck seed.
 function(crowdblend_add_tests name)
   add_executable(${name} ${ARGN})
@@ -22,4 +27,7 @@ if(CROWDBLEND_BUILD_IO)
 endif()
 if(CROWDBLEND_BUILD_CLI)
   add_subdirectory(cli)
+endif()
+if(CROWDBLEND_INSTALL)
+  add_test(NAME installed_package COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/consumer/installed.sh ${PROJECT_BINARY_DIR})
 endif()

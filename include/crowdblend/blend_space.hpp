@@ -30,9 +30,9 @@ class BlendSpace {
 
  private:
   friend struct detail::Access;
-  explicit BlendSpace(std::shared_ptr<const detail::Space> space) noexcept : space_(std::move(space)) {}
+  explicit BlendSpace(std::shared_ptr<const detail::Space> space) noexcept : inside_(std::move(space)) {}
 
-  std::shared_ptr<const detail::Space> space_;
+  std::shared_ptr<const detail::Space> inside_;
 };
 
 }  // namespace crowdblend

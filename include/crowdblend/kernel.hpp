@@ -30,7 +30,7 @@ class Kernel {
 
  private:
   friend struct detail::Access;
-  const detail::KernelInfo* info_ = nullptr;
+  const detail::KernelInfo* inside_ = nullptr;
 };
 
 /// The kernels that this CPU runs. The first is the default.

@@ -19,7 +19,9 @@ T* offset_by(T* pointer, std::size_t steps, std::ptrdiff_t stride) noexcept {
 template <class Range, class T>
 concept ContiguousOf = requires(Range& range) {
   std::size(range);
-  requires std::is_convertible_v<std::remove_pointer_t<decltype(std::data(range))>(*)[], T(*)[]>;
+  { std::begin(range) } -> std::contiguous_iterator;
+  requires std::is_convertible_v < std::remove_pointer_t<decltype(std::data(range))>(*)
+  [], T(*)[] > ;
 };
 
 }  // namespace detail

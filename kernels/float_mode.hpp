@@ -1,0 +1,48 @@
+// The floating-point mode that kernels and table builders run in.
+#pragma once
+
+#include <cstdint>
+
+#if defined(__x86_64__) || defined(_M_X64)
+#include <xmmintrin.h>
+#endif
+
+namespace crowdblend::detail {
+
+/// For its lifetime, this thread rounds to nearest, traps nothing and treats denormals as zero. Results then do not
+/// depend on the host's mode, and denormals cost no time. Other processors than x86-64 and AArch64 keep their mode.
+///
+/// Compilers may move arithmetic across the switch, so do the work in a function of another file.
+class FloatMode {
+ public:
+  FloatMode() noexcept : saved_(read()) { write(wanted); }
+  ~FloatMode() { write(saved_); }
+  FloatMode(const FloatMode&) = delete;
+  FloatMode& operator=(const FloatMode&) = delete;
+
+ private:
+#if defined(__x86_64__) || defined(_M_X64)
+  using Word = unsigned;
+  static constexpr Word wanted = 0x9FC0;  // MXCSR: flush to zero, denormals are zero, every exception masked.
+  static Word read() noexcept { return _mm_getcsr(); }
+  static void write(Word word) noexcept { _mm_setcsr(word); }
+#elif defined(__aarch64__)
+  using Word = std::uint64_t;
+  static constexpr Word wanted = Word{1} << 24;  // FPCR: flush to zero.
+  static Word read() noexcept {
+    Word word = 0;
+    asm volatile("mrs %0, fpcr" : "=r"(word));
+    return word;
+  }
+  static void write(Word word) noexcept { asm volatile("msr fpcr, %0" : : "r"(word) : "memory"); }
+#else
+  using Word = int;
+  static constexpr Word wanted = 0;
+  static Word read() noexcept { return 0; }
+  static void write(Word) noexcept {}
+#endif
+
+  Word saved_;
+};
+
+}  // namespace crowdblend::detail

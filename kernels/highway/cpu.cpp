@@ -1,0 +1,15 @@
+#include "kernels/highway/target.hpp"
+
+#include <hwy/targets.h>
+
+#include "kernels/highway/kernels.hpp"
+
+namespace crowdblend::detail::highway {
+
+bool runs_here(Target target) noexcept {
+  if (target == Target::portable) return true;
+  constexpr std::array<std::int64_t, target_count - 1> bits{HWY_AVX3, HWY_AVX2, HWY_SSE4, HWY_NEON};
+  return (hwy::SupportedTargets() & HWY_TARGETS & bits[static_cast<std::size_t>(target)]) != 0;
+}
+
+}  // namespace crowdblend::detail::highway

@@ -1,0 +1,19 @@
+// The Highway kernels, for every instruction set that was compiled.
+#pragma once
+
+#include "kernels/kernel.hpp"
+
+namespace crowdblend::detail::highway {
+
+/// Whether `target` was compiled and this CPU runs it.
+bool runs_here(Target target) noexcept;
+
+extern const PerTarget<AlgorithmKernels> angular;
+extern const PerTarget<AlgorithmKernels> idw;
+
+extern const PerTarget<OwnPositionKernel> angular_own_positions;
+extern const PerTarget<OwnPositionKernel> idw_own_positions;
+
+extern const PerTarget<LayoutKernels> layouts;
+
+}  // namespace crowdblend::detail::highway

@@ -1,0 +1,91 @@
+// Table lookups and searches with a different index in each lane. Which method runs never changes a result.
+#if defined(CROWDBLEND_LOOKUP_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef CROWDBLEND_LOOKUP_INL_H
+#undef CROWDBLEND_LOOKUP_INL_H
+#else
+#define CROWDBLEND_LOOKUP_INL_H
+#endif
+
+#include "kernels/highway/transpose-inl.h"
+#include "kernels/tables/lookup.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace crowdblend::detail::highway::HWY_NAMESPACE {
+namespace {
+
+/// `table` has at most `lanes` entries and is padded to that many.
+HWY_INLINE Floats permute(const float* table, const Ints& index)
+    CROWDBLEND_MAP(Floats, hn::TableLookupLanes(hn::LoadU(df, table), hn::IndicesFromVec(df, index.v[k])))
+
+    /// As permute, for up to twice as many entries.
+    HWY_INLINE Floats permute_two(const float* table, const Ints& index) {
+  const Ints lane = index & index_of(lanes - 1);
+  return select(index > index_of(lanes - 1), permute(table + lanes, lane), permute(table, lane));
+}
+
+/// `table[index]`, where the table has `size` entries and is padded to at least `register_entries`.
+HWY_INLINE Floats look_up(const float* table, std::size_t size, const Ints& index) {
+  if (lanes > 1 && size <= lanes) return permute(table, index);
+  if (lanes > 1 && size <= 2 * lanes) return permute_two(table, index);
+  CROWDBLEND_MAP(Floats, hn::GatherIndex(df, table, index.v[k]))
+}
+
+/// The rows that one vector's lanes have chosen.
+struct ChosenRows {
+  const float* values;
+  const std::uint32_t* offsets;
+  HWY_INLINE const float* operator[](std::size_t lane) const { return values + offsets[lane]; }
+};
+
+/// Fields 0 to Fields - 1 of each lane's row, where rows start at `values + offset` and are padded to a multiple of 4.
+template <std::size_t Fields>
+HWY_INLINE std::array<Floats, Fields> load_rows(const float* values, const Ints& offset) {
+  HWY_ALIGN std::uint32_t offsets[block];
+  store(offsets, offset);
+  // Reading the offsets back from memory is cheaper than the lane extractions that compilers would prefer.
+  const std::uint32_t* stored = offsets;
+#if HWY_COMPILER_GCC || HWY_COMPILER_CLANG
+  asm("" : "+r"(stored) : "m"(offsets));
+#endif
+  std::array<Floats, Fields> fields;
+  CROWDBLEND_EACH {
+    FloatVec columns[RowTable::row_size];
+    load_transposed(df, ChosenRows{values, stored + k * lanes}, columns);
+    if constexpr (Fields > 4) load_transposed(df, ChosenRows{values + 4, stored + k * lanes}, columns + 4);
+#pragma GCC unroll 8
+    for (std::size_t field = 0; field < Fields; ++field) fields[field].v[k] = columns[field];
+  }
+  return fields;
+}
+
+/// The first fields of each lane's row.
+template <std::size_t Fields>
+HWY_INLINE std::array<Floats, Fields> look_up(const RowTable& table, const Ints& row) {
+  static_assert(RowTable::row_size == 8 && Fields <= 8);
+  const bool in_one = lanes > 1 && table.size() <= lanes;
+  const bool in_two = lanes == 16 && table.size() <= 2 * lanes;
+  if (!in_one && !in_two) return load_rows<Fields>(table.rows(), shift_left<3>(row));
+  std::array<Floats, Fields> fields;
+#pragma GCC unroll 8
+  for (std::size_t field = 0; field < Fields; ++field) {
+    fields[field] = in_one ? permute(table.column(field), row) : permute_two(table.column(field), row);
+  }
+  return fields;
+}
+
+/// For each lane, how many of the thresholds are below its key.
+HWY_INLINE Ints count_below(const Thresholds& thresholds, const Ints& key) {
+  Ints count = 0;
+  for (const std::int32_t threshold : thresholds.scanned()) count = count - to_ints(key > threshold);
+  for (const Thresholds::Level& level : thresholds.levels()) {
+    const Ints middle = bits_of(look_up(level.bits.data(), level.size, count));
+    count = count + count - to_ints(key > middle);
+  }
+  return count;
+}
+
+}  // namespace
+}  // namespace crowdblend::detail::highway::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,13 @@
+// Chooses the Highway targets. Every file here includes this before any Highway header.
+#pragma once
+
+// Only those that have a detail::Target. SVE is left out because its vectors cannot be members of a struct.
+#define HWY_DISABLED_TARGETS (~(HWY_AVX3 | HWY_AVX2 | HWY_SSE4 | HWY_NEON | HWY_EMU128 | HWY_SCALAR))
+#define HWY_COMPILE_ALL_ATTAINABLE
+
+/// The initialiser of a PerTarget, from an object that each target's namespace defines.
+#define CROWDBLEND_PER_TARGET(name)                                                             \
+  {                                                                                             \
+    HWY_CHOOSE_AVX3(name), HWY_CHOOSE_AVX2(name), HWY_CHOOSE_SSE4(name), HWY_CHOOSE_NEON(name), \
+        HWY_CHOOSE_FALLBACK(name)                                                               \
+  }

@@ -1,0 +1,15 @@
+// Each formula as it is defined: scalar, in double, and sharing no tables or helpers with the other kernels.
+// The `tables` of a reference kernel are the Layout itself.
+#pragma once
+
+#include "kernels/kernel.hpp"
+
+namespace crowdblend::detail::reference {
+
+extern const AlgorithmKernels angular;
+extern const AlgorithmKernels idw;
+
+extern const OwnPositionKernel angular_own_positions;
+extern const OwnPositionKernel idw_own_positions;
+
+}  // namespace crowdblend::detail::reference

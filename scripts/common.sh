@@ -1,0 +1,53 @@
+# shellcheck shell=bash
+# Sourced by the other scripts: moves to the project's root, and installs packages and builds.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+# What the library and the command line need.
+# shellcheck disable=SC2034
+product_packages=(g++ cmake ninja-build libhwy-dev libtbb-dev libxsimd-dev libcli11-dev nlohmann-json3-dev libfmt-dev)
+
+as_root() {
+  if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+is_installed() {
+  dpkg-query -W -f '${Architecture} ${db:Status-Status}\n' "${1%:*}" 2>/dev/null |
+    grep -qE "^($([[ $1 == *:* ]] && echo "${1#*:}" || dpkg --print-architecture)|all) installed$"
+}
+
+# need PACKAGE...: installs the Debian packages that are missing. Without apt, names them and goes on.
+need() {
+  if ! command -v apt-get >/dev/null; then
+    echo "This needs your system's equivalents of these Debian packages: $*" >&2
+    return
+  fi
+  local package missing=()
+  for package in "$@"; do
+    is_installed "$package" || missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  if [ "$(id -u)" -ne 0 ] && ! command -v sudo >/dev/null; then
+    echo "Run this as root first: apt-get install ${missing[*]}" >&2
+    exit 1
+  fi
+  echo "Installing ${missing[*]}" >&2
+  as_root apt-get update -qq
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# configure FOLDER [CMAKE_OPTION...]: with Ninja and ccache where they are present.
+configure() {
+  local folder=$1 extra=()
+  shift
+  if [ ! -f "$folder/CMakeCache.txt" ] && command -v ninja >/dev/null; then extra+=(-G Ninja); fi
+  if command -v ccache >/dev/null; then extra+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
+  cmake -S . -B "$folder" --log-level=WARNING "${extra[@]}" "$@"
+}
+
+cores=$(getconf _NPROCESSORS_ONLN)
+
+# build FOLDER [TARGET...]
+build() {
+  cmake --build "$1" --parallel "$cores" --target "${2:-all}" "${@:3}"
+}

@@ -1,0 +1,29 @@
+find_package(hwy REQUIRED)
+
+add_library(crowdblend STATIC
+  batch/checks.cpp
+  batch/evaluate.cpp
+  batch/kernel.cpp
+  batch/parallel.cpp
+  batch/run.cpp
+  batch/staging.cpp
+  space/angular.cpp
+  space/blend_space.cpp
+  space/geometry.cpp
+  space/registry.cpp
+  space/ring.cpp
+  space/validate.cpp
+)
+add_library(crowdblend::crowdblend ALIAS crowdblend)
+crowdblend_own_target(crowdblend)
+target_compile_features(crowdblend PUBLIC cxx_std_20)
+target_include_directories(crowdblend PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(crowdblend PRIVATE hwy::hwy)
+set_target_properties(crowdblend PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+if(CROWDBLEND_WITH_TBB)
+  find_package(TBB REQUIRED)
+  target_link_libraries(crowdblend PRIVATE TBB::tbb)
+  target_compile_definitions(crowdblend PRIVATE CROWDBLEND_WITH_TBB)
+endif()

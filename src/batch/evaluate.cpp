@@ -1,0 +1,97 @@
+#include "crowdblend/evaluate.hpp"
+
+#include "kernels/float_mode.hpp"
+#include "src/access.hpp"
+#include "src/batch/checks.hpp"
+#include "src/batch/parallel.hpp"
+#include "src/batch/run.hpp"
+
+namespace crowdblend {
+namespace detail {
+namespace {
+
+/// Runs `work(first, count)` over all the characters of `output`.
+template <class Work>
+Report run_on(Threads threads, const WeightView& output, std::size_t values, const Work& work) {
+  if (output.size() == 0) return {};
+  if (threads == Threads::arena) {
+    return {sum_in_arena(split_for(output.size(), values, output.data(), output.stride()), RangeWork(work))};
+  }
+  const FloatMode mode;
+  return {work(0, output.size())};
+}
+
+/// Checks the inputs. A space of one dimension gets x twice, so that a y which it ignores cannot be invalid.
+Inputs check_inputs(ViewCheck& check, const Space& space, const Inputs& inputs) {
+  check.input("inputs.x", inputs.x);
+  if (space.algorithm->dimensions == 1) return {inputs.x, inputs.x};
+  check.input("inputs.y", inputs.y);
+  return inputs;
+}
+
+CallError lacks_algorithm(const KernelInfo& kernel, const Space& space) {
+  return call_error(ErrorCode::unsupported, "kernel %s has only angular and idw, not %s; use the default kernel",
+                    kernel.name.data(), space.algorithm->name.data());
+}
+
+CallResult<Report> evaluate_dense(Threads threads, const Space& space, const Inputs& given, const WeightView& weights,
+                                  const KernelInfo& kernel) {
+  if (kernel.kernels_for(*space.algorithm) == nullptr) return lacks_algorithm(kernel, space);
+  ViewCheck check(given.x.size(), "inputs.x");
+  const Inputs inputs = check_inputs(check, space, given);
+  check.output("weights", weights, space.clip_count());
+  if (check.failed()) return check.error();
+  return run_on(threads, weights, weights.columns(), [&](std::size_t first, std::size_t count) {
+    return run_dense(kernel, space, inputs.slice(first, count), weights.slice(first, count));
+  });
+}
+
+CallResult<Report> evaluate_own(Threads threads, const Space& space, const Inputs& given,
+                                const ClipPositions& positions, const WeightView& weights, const KernelInfo& kernel) {
+  if (kernel.own_position_kernel_for(*space.algorithm) == nullptr) {
+    return call_error(ErrorCode::unsupported,
+                      "positions for each character need angular or idw and a kernel other than xsimd, not %s on %s",
+                      space.algorithm->name.data(), kernel.name.data());
+  }
+  ViewCheck check(given.x.size(), "inputs.x");
+  const Inputs inputs = check_inputs(check, space, given);
+  check.input("positions.x", positions.x, space.clip_count());
+  check.input("positions.y", positions.y, space.clip_count());
+  check.output("weights", weights, space.clip_count());
+  if (check.failed()) return check.error();
+  return run_on(threads, weights, 3 * weights.columns(), [&](std::size_t first, std::size_t count) {
+    return run_own_positions(kernel, space, inputs.slice(first, count), positions.slice(first, count),
+                             weights.slice(first, count));
+  });
+}
+
+}  // namespace
+}  // namespace detail
+
+using detail::Access;
+using detail::info_of;
+using detail::Threads;
+
+CallResult<Report> evaluate(const BlendSpace& space, const Inputs& inputs, const WeightView& weights,
+                            const Options& options) noexcept {
+  return detail::evaluate_dense(Threads::caller, *Access::inside(space), inputs, weights, info_of(options.kernel));
+}
+
+CallResult<Report> evaluate_parallel(const BlendSpace& space, const Inputs& inputs, const WeightView& weights,
+                                     const Options& options) noexcept {
+  return detail::evaluate_dense(Threads::arena, *Access::inside(space), inputs, weights, info_of(options.kernel));
+}
+
+CallResult<Report> evaluate(const BlendSpace& space, const Inputs& inputs, const ClipPositions& positions,
+                            const WeightView& weights, const Options& options) noexcept {
+  return detail::evaluate_own(Threads::caller, *Access::inside(space), inputs, positions, weights,
+                              info_of(options.kernel));
+}
+
+CallResult<Report> evaluate_parallel(const BlendSpace& space, const Inputs& inputs, const ClipPositions& positions,
+                                     const WeightView& weights, const Options& options) noexcept {
+  return detail::evaluate_own(Threads::arena, *Access::inside(space), inputs, positions, weights,
+                              info_of(options.kernel));
+}
+
+}  // namespace crowdblend

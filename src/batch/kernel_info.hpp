@@ -1,0 +1,45 @@
+// What a Kernel stands for, and the functions that it selects.
+#pragma once
+
+#include "crowdblend/kernel.hpp"
+#include "kernels/kernel.hpp"
+#include "src/space/space.hpp"
+
+namespace crowdblend::detail {
+
+enum class Family { highway, xsimd, reference };
+
+struct KernelInfo {
+  std::string_view name;
+  std::string_view summary;
+  Family family;
+  /// Also chooses the Highway code for what the family lacks, such as moving data.
+  Target target;
+  bool reproducible;
+
+  template <class T>
+  const T* pick(const PerTarget<T>* entries) const noexcept {
+    return entries != nullptr ? (*entries)[static_cast<std::size_t>(target)] : nullptr;
+  }
+
+  /// Null if this kernel lacks the algorithm.
+  const AlgorithmKernels* kernels_for(const AlgorithmInfo& algorithm) const noexcept {
+    if (family == Family::reference) return algorithm.reference;
+    return pick(family == Family::highway ? algorithm.highway : algorithm.xsimd);
+  }
+
+  /// Null if this kernel has no such form of the algorithm.
+  const OwnPositionKernel* own_position_kernel_for(const AlgorithmInfo& algorithm) const noexcept {
+    if (family == Family::reference) return algorithm.reference_own_positions;
+    return family == Family::highway ? pick(algorithm.highway_own_positions) : nullptr;
+  }
+
+  const void* tables_of(const Space& space) const noexcept {
+    if (family == Family::reference) return &space.layout;
+    return (family == Family::highway ? space.highway_tables : space.xsimd_tables).get();
+  }
+};
+
+const KernelInfo& info_of(const Kernel& kernel) noexcept;
+
+}  // namespace crowdblend::detail

@@ -1,0 +1,29 @@
+#include "src/space/geometry.hpp"
+
+#include <algorithm>
+#include <numbers>
+
+namespace crowdblend::detail {
+namespace {
+
+/// For q in [0, 1]. Halves the angle twice, to under 0.2 rad, where 12 terms of the series reach a double's precision.
+double atan_of_ratio(double q) {
+  for (int i = 0; i < 2; ++i) q /= 1 + std::sqrt(1 + q * q);
+  double series = 0;
+  for (int term = 11; term >= 0; --term) series = 1.0 / (2 * term + 1) - q * q * series;
+  return 4 * q * series;
+}
+
+}  // namespace
+
+double signed_angle(Point a, Point b) {
+  const double along = std::abs(dot(a, b));
+  const double across = std::abs(cross(a, b));
+  if (along == 0 && across == 0) return 0;
+  double angle = atan_of_ratio(std::min(along, across) / std::max(along, across));
+  if (across > along) angle = std::numbers::pi / 2 - angle;
+  if (dot(a, b) < 0) angle = std::numbers::pi - angle;
+  return cross(a, b) < 0 ? -angle : angle;
+}
+
+}  // namespace crowdblend::detail

@@ -1,0 +1,30 @@
+// Plane geometry in double for the table builders. Only +, -, *, / and sqrt are used, which give the same bits on
+// every machine.
+#pragma once
+
+#include <cmath>
+
+#include "crowdblend/description.hpp"
+
+namespace crowdblend::detail {
+
+struct Point {
+  Point() = default;
+  Point(double x_value, double y_value) : x(x_value), y(y_value) {}
+  Point(Vec2 v) : x(v.x), y(v.y) {}
+  double x = 0;
+  double y = 0;
+};
+
+inline Point operator+(Point a, Point b) { return {a.x + b.x, a.y + b.y}; }
+inline Point operator-(Point a, Point b) { return {a.x - b.x, a.y - b.y}; }
+inline Point operator/(Point a, double divisor) { return {a.x / divisor, a.y / divisor}; }
+inline double dot(Point a, Point b) { return a.x * b.x + a.y * b.y; }
+/// Its sign is exact for vectors of floats.
+inline double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
+inline double length(Point a) { return std::sqrt(dot(a, a)); }
+
+/// From a to b, in (-pi, pi]; 0 if either is zero.
+double signed_angle(Point a, Point b);
+
+}  // namespace crowdblend::detail

@@ -1,0 +1,26 @@
+// What a BlendSpace holds.
+#pragma once
+
+#include <memory>
+
+#include "crowdblend/blend_space.hpp"
+#include "kernels/kernel.hpp"
+#include "src/space/registry.hpp"
+
+namespace crowdblend::detail {
+
+struct Space {
+  BlendSpaceDesc desc;
+  const AlgorithmInfo* algorithm = nullptr;
+  /// What each family of kernels reads.
+  Layout layout;
+  Tables highway_tables;
+  Tables xsimd_tables;
+
+  std::size_t clip_count() const { return layout.positions.size(); }
+};
+
+/// Validates and precomputes one space, taking its nested spaces as plain clips.
+Result<std::shared_ptr<const Space>> build_space(const BlendSpaceDesc& desc);
+
+}  // namespace crowdblend::detail

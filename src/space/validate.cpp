@@ -1,0 +1,76 @@
+#include "src/space/validate.hpp"
+
+#include <charconv>
+#include <cmath>
+
+#include "src/space/registry.hpp"
+
+namespace crowdblend::detail {
+namespace {
+
+/// False for NaN.
+bool in_range(float value) { return std::abs(value) <= max_coordinate; }
+
+Result<Done> validate_clip(const BlendSpaceDesc& desc, std::size_t index, std::size_t dimensions) {
+  const ClipDesc& clip = desc.clips[index];
+  const auto refuse = [&](const std::string& what, const char* range) {
+    return space_error(desc, clip_label(desc, index) + " has " + what + "; it must be finite and " + range);
+  };
+  if ((dimensions > 0 && !in_range(clip.position.x)) || (dimensions > 1 && !in_range(clip.position.y))) {
+    return refuse("position " + to_text(clip.position), "within ±1e6");
+  }
+  if (!in_range(clip.duration) || clip.duration < 0) {
+    return refuse("duration " + to_text(clip.duration), "from 0 to 1e6 seconds");
+  }
+  if (!in_range(clip.speed)) return refuse("speed " + to_text(clip.speed), "within ±1e6");
+  if (!in_range(clip.offset)) return refuse("offset " + to_text(clip.offset), "within ±1e6");
+  return Done{};
+}
+
+Result<Done> validate_axes(const BlendSpaceDesc& desc) {
+  for (std::size_t i = 0; i < desc.axes.size(); ++i) {
+    const std::optional<Axis>& axis = desc.axes[i];
+    if (!axis || (in_range(axis->min) && in_range(axis->max) && axis->max - axis->min > 0)) continue;
+    return space_error(desc, std::string("the ") + "xy"[i] + " axis runs from " + to_text(axis->min) + " to " +
+                                 to_text(axis->max) + "; min must be below max, and both within ±1e6");
+  }
+  return Done{};
+}
+
+}  // namespace
+
+Result<Done> validate(const BlendSpaceDesc& desc) {
+  const AlgorithmInfo* algorithm = find_algorithm(desc.algorithm);
+  if (algorithm == nullptr) {
+    return space_error(desc, "there is no algorithm number " + std::to_string(static_cast<int>(desc.algorithm)));
+  }
+  if (desc.clips.empty()) return space_error(desc, "there are no clips; a space needs 1 to 256");
+  if (desc.clips.size() > max_clips) {
+    return space_error(desc,
+                       "there are " + std::to_string(desc.clips.size()) + " clips and the limit is 256, so " +
+                           clip_label(desc, max_clips) + " does not fit; move some into nested spaces",
+                       ErrorCode::limit_exceeded);
+  }
+  for (std::size_t i = 0; i < desc.clips.size(); ++i) {
+    if (auto valid = validate_clip(desc, i, algorithm->dimensions); !valid) return valid;
+  }
+  return validate_axes(desc);
+}
+
+std::string clip_label(const BlendSpaceDesc& desc, std::size_t clip) {
+  const std::string& name = desc.clips[clip].name;
+  return "clip " + std::to_string(clip) + (name.empty() ? "" : " (\"" + name + "\")");
+}
+
+std::string to_text(float value) {
+  char text[32];
+  return {text, std::to_chars(text, text + sizeof text, value).ptr};
+}
+
+std::string to_text(Vec2 position) { return '(' + to_text(position.x) + ", " + to_text(position.y) + ')'; }
+
+Error space_error(const BlendSpaceDesc& desc, const std::string& message, ErrorCode code) {
+  return {code, desc.name.empty() ? message : "space \"" + desc.name + "\": " + message};
+}
+
+}  // namespace crowdblend::detail
