@@ -76,7 +76,10 @@ class TreeBuilder : public nlohmann::json_sax<Library> {
     // The library's text is "[id] where - cause; last read: 'token'", and the token may be of any length.
     std::string_view cause = error.what();
     if (const auto dash = cause.find(" - "); dash != std::string_view::npos) cause.remove_prefix(dash + 3);
-    fail(fmt::format("not valid JSON: {}", cause.substr(0, cause.find("; last read"))));
+    const bool closed_early =
+        cause.starts_with("unexpected '}'; expected s") || cause.starts_with("unexpected ']'; expected '['");
+    fail(fmt::format("not valid JSON: {}{}", cause.substr(0, cause.find("; last read")),
+                     closed_early ? " (is there a comma after the last item?)" : ""));
   }
 
  private:

@@ -24,6 +24,18 @@ static_assert(windows_1252.size() == 32);
                 fmt::format("{}: cannot read: {}", name, std::generic_category().message(errno)));
 }
 
+/// Western text seldom has four bytes above ASCII in a row, or two of the signs from 0xA1 to 0xBF. Others do.
+bool suggests_other_code_page(std::string_view line) {
+  int run = 0;
+  int signs = 0;
+  for (const unsigned char byte : line) {
+    run = byte >= 0x80 ? run + 1 : 0;
+    signs = byte > 0xA0 && byte < 0xC0 ? signs + 1 : 0;
+    if (run == 4 || signs == 2) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 void LineReader::Closer::operator()(std::FILE* file) const {
@@ -122,6 +134,7 @@ std::string_view LineReader::checked(std::string_view line) {
   if (line.find('\0') != std::string_view::npos) fail(line_number_, "a NUL byte: this is a binary file, not text");
   if (is_utf8(line)) return line;
   if (encoding_ != Encoding::unmarked) fail(line_number_, "the text is not valid in the encoding that it starts in");
+  if (suggests_other_code_page(line)) foreign_line_ = line_number_;
   recoded_.clear();
   for (const unsigned char byte : line) {
     append_utf8(recoded_, byte >= 0x80 && byte < 0xA0 ? windows_1252[byte - 0x80] : byte);
@@ -154,6 +167,8 @@ std::optional<std::string_view> LineReader::next() {
 std::string LineReader::rest(std::size_t limit) {
   std::string text;
   for (bool first = true; const auto line = next(); first = false) {
+    if (foreign_line_ == line_number_)
+      fail(line_number_, "cannot tell which code page this is; save the file as UTF-8");
     text.append(first ? "" : "\n").append(*line);
     if (text.size() > limit) {
       fail(line_number_, fmt::format("the file is larger than the limit of {} bytes", limit),

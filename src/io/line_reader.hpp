@@ -26,7 +26,8 @@ class LineReader {
 
   /// The next line without its ending, valid until the next call; nothing at the end of the file.
   std::optional<std::string_view> next();
-  /// All remaining lines, joined by LF. Throws if that passes `limit` bytes.
+  /// All remaining lines, joined by LF. Throws if that passes `limit` bytes, or if a line seems to be in a code page
+  /// other than Windows-1252. next() lets such a line pass, since a table may have it in a column that is not read.
   std::string rest(std::size_t limit);
 
   /// What messages call the file.
@@ -62,6 +63,7 @@ class LineReader {
   bool after_cr_ = false;
   std::string recoded_;
   std::size_t line_number_ = 0;
+  std::size_t foreign_line_ = 0;  // The latest line that seemed to be in another code page.
 };
 
 }  // namespace crowdblend::io

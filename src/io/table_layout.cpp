@@ -96,6 +96,7 @@ class LayoutSearch {
              !find_name(header, column.name).empty();
     });
     TableLayout layout{.delimiter = delimiter, .min_cells = filled(header), .max_cells = header.size()};
+    if (header.size() == 1) layout.delimiter = no_delimiter;
     std::string doubled;
     for (const Column& column : columns_) {
       const std::string& name = by_name || column.fallback.empty() ? column.name : column.fallback;
@@ -111,7 +112,7 @@ class LayoutSearch {
   std::optional<TableLayout> match_line(const NumberedLine& line, std::string_view candidates) const {
     for (const char delimiter : candidates) {
       const Names header = split(line.text, delimiter);
-      if (auto layout = match(header, header.size() == 1 ? no_delimiter : delimiter, line.number)) return layout;
+      if (auto layout = match(header, delimiter, line.number)) return layout;
     }
     return std::nullopt;
   }
@@ -167,7 +168,7 @@ class LayoutSearch {
                   fmt::format("cannot tell which values of {} to read; add {}", excerpt(row.text), wanted()));
     }
     TableLayout layout{.delimiter = *delimiter, .min_cells = count, .max_cells = count};
-    if (count == 1 && split(row.text, ',').size() > 1) layout.delimiter = ',';
+    if (count == 1) layout.delimiter = ',';  // So that a later "2,5" is refused like a first one.
     layout.places.resize(count);
     std::iota(layout.places.begin(), layout.places.end(), 0);
     return layout;

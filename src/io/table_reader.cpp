@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "src/io/text.hpp"
@@ -15,6 +16,13 @@ bool could_group_thousands(std::string_view cell, std::size_t at) {
   const std::size_t first = cell.find_first_of("0123456789");
   return first < at && at - first <= 3 && cell[first] != '0' && cell.size() - at == 4 &&
          cell.find_first_of("eE") == std::string_view::npos;
+}
+
+/// Whether a spreadsheet user would put this in front of a row of sums or means.
+bool is_summary_label(std::string_view cell) {
+  if (cell.empty() || cell.front() < 'A') return false;
+  constexpr std::array labels = {"total", "totals", "grandtotal", "sum", "average", "mean", "summe", "gesamt"};
+  return std::find(labels.begin(), labels.end(), fold_name(cell.substr(0, cell.find(':')))) != labels.end();
 }
 
 }  // namespace
@@ -61,15 +69,21 @@ bool TableReader::next() {
     if (cells_.all().size() < layout_.min_cells || cells_.filled() > layout_.max_cells) {
       fail(fmt::format("expected {} cells in this row, found {}", layout_.min_cells, cells_.all().size()));
     }
+    summary_line_ = is_summary_label(cells_.all().front()) ? row_line_ : 0;
     return true;
   }
+  refuse_doubts();
+  return false;
+}
+
+void TableReader::refuse_doubts() const {
+  if (summary_line_ != 0) lines_.fail(summary_line_, "the last row looks like a total; remove it or change its label");
   if (decimal_mark_ != 0 && !mark_is_certain_) {
     lines_.fail(first_marked_.number,
                 fmt::format("{} may be a decimal or a number of thousands, and no other cell tells which; save the "
                             "table with commas between cells, decimal points and no thousands separators",
                             excerpt(first_marked_.text)));
   }
-  return false;
 }
 
 std::string_view TableReader::text(std::size_t column) const {

@@ -19,7 +19,7 @@ class TableReader {
   /// `columns` is not empty. The cell accessors take indices into it.
   TableReader(LineReader lines, std::vector<Column> columns);
 
-  /// Moves to the next row; false at the end. Read to the end: a doubtful decimal mark is refused only there.
+  /// Moves to the next row; false at the end. Read to the end: a doubtful decimal mark or a total is refused there.
   bool next();
 
   /// Never empty; valid until next().
@@ -37,6 +37,7 @@ class TableReader {
   std::optional<std::string_view> next_line();
   void split_row(std::string_view row);
   bool skips_as_comment(std::string_view row);
+  void refuse_doubts() const;
   void note_decimal_mark(std::string_view cell, std::size_t at);
   template <class Number>
   Number number(std::size_t column);
@@ -48,7 +49,8 @@ class TableReader {
   NumberedLine line_;   // The line last taken; its text is set only if it came from the layout.
   std::string joined_;  // A row whose quoted cell spans lines.
   std::size_t row_line_ = 0;
-  char decimal_mark_ = 0;  // 0 until a number has one.
+  std::size_t summary_line_ = 0;  // The latest row's line if it is labelled as a total, else 0.
+  char decimal_mark_ = 0;         // 0 until a number has one.
   bool mark_is_certain_ = false;
   NumberedLine first_marked_;  // The first cell with a mark.
 };

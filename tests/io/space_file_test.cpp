@@ -120,6 +120,7 @@ TEST_CASE("a bad space file is refused with its place and cause") {
   const auto [text, message] = GENERATE(table<const char*, const char*>({
       {"", "s.json:1: not valid JSON"},
       {"{\n\"name\": \"a\"\n\"clips\": []}", "s.json:3: not valid JSON"},
+      {"[1,]", "a comma after the last item"},
       {"[]", "expected an object, found a list"},
       {"{}", "\"algorithm\" is missing"},
       {"{\n\"algoritm\": 1\n}", R"(s.json:2: unknown key "algoritm"; did you mean "algorithm"?)"},

@@ -54,6 +54,8 @@ TEST_CASE("a character or CRLF may straddle two reads") {
 
 TEST_CASE("what is not text is refused") {
   CHECK_THROWS_WITH(decode("ab\nc\0d"s), has_text("t:2: a NUL byte"));
+  CHECK_THROWS_WITH(decode("a\n\xD7\xDF\xC2\xB7"), has_text("t:2: cannot tell which code page"));
+  CHECK_THROWS_WITH(decode("idl\xA8\xA6"), has_text("cannot tell which code page"));
   CHECK_THROWS_WITH(decode("PK\3\4"), has_text("workbook"));
   CHECK_THROWS_WITH(decode("\xFF\xFE\0\0"s), has_text("UTF-32"));
   CHECK_THROWS_WITH(decode("\xFF\xFEx\0y"s), has_text("middle of a UTF-16"));
@@ -83,7 +85,7 @@ TEST_CASE("every form of a table gives the clean file's values") {
       "# y x\n-1,0.5\n3.25,2", "#,y,x\n1,-1,0.5\n2,3.25,2", "# speeds in y and x\n0.5,-1\n2,3.25",
       " Y , note, X\n-1,\"a,\"\"\nb\",0.5\n3.25,,2", "x,y,move_y,Move X\n9,9,-1,0.5\n9,9,3.25,2",
       "tag,x,y\n#f00,0.5,-1\n#0f0,2,3.25", "X,x,y\n9,0.5,-1\n9,2,3.25", "x\ty\n0,5\t-1\n2\t3,250",
-      "x,y\n0.5\u00A0,-1\n+2,3.25");
+      "tag,x,y\nmean,0.5,-1\n\xD7\xDF\xC2\xB7,2,3.25", "x,y\n0.5\u00A0,-1\n+2,3.25");
   CAPTURE(text);
   CHECK(read_table(text) == Values{0.5f, -1, 2, 3.25f});
 }
@@ -96,6 +98,7 @@ TEST_CASE("a table in doubt is refused with its line and cause") {
       {"MoveX,MovY,x,y\n1,2,3,4", "t.csv:1: expected a header"},
       {"1,oops\n1,2", "t.csv:1: expected a header"},
       {"#N/A,#N/A\n1,2", "t.csv:1: expected a header"},
+      {"id,x,y\n1,1,2\nTotal:,1,2\n\n", "t.csv:3: the last row looks like a total"},
       {"1,2,3", "t.csv:1: cannot tell which values"},
       {"x,y,x\n1,2,3", "t.csv:1: two columns are named \"x\""},
       {"x,y\n1,2\n\n3,", "t.csv:4: the cell for \"MoveY\" is empty"},
