@@ -87,6 +87,7 @@ struct OwnPositionKernel {
 struct LayoutKernels {
   /// From x, y, x, y, ... to two planes.
   void (*split_pairs)(const float* pairs, std::size_t count, float* x, float* y);
+  void (*copy_planes)(Planes<const float> from, std::size_t columns, std::size_t count, Planes<float> to);
   /// From planes of 4-byte values to a row for each character, `row_stride` values apart.
   void (*write_rows)(Planes<const float> planes, std::size_t columns, std::size_t count, float* rows,
                      std::ptrdiff_t row_stride);

@@ -1,4 +1,4 @@
-// Inverse distance weighting of one block, from any source of clip positions.
+// Inverse distance weighting, from any source of clip positions.
 #if defined(CROWDBLEND_IDW_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef CROWDBLEND_IDW_INL_H
 #undef CROWDBLEND_IDW_INL_H
@@ -17,33 +17,54 @@ namespace {
 /// The raw weight from which a clip plays alone.
 constexpr float hit_weight = 1.0f / (near_distance * near_distance);
 
-/// Scales the planes, except that in the lanes of `hit` the first clip that was hit gets 1.
-HWY_INLINE void scale_or_snap(Planes<float> weights, std::size_t clip_count, const Floats& scale, const Mask& hit) {
-  Floats unclaimed = 1.0f;
-  for (std::size_t clip = 0; clip < clip_count; ++clip) {
-    const Floats raw = load(weights[clip]);
-    const Floats claimed = keep(raw >= hit_weight, unclaimed);
-    store(weights[clip], select(hit, claimed, raw * scale));
-    unclaimed = unclaimed - claimed;
-  }
+/// Finite on the clip too.
+HWY_INLINE Floats raw_weight(const Points& p, const Points& clip) {
+  const Floats dx = p.x - clip.x;
+  const Floats dy = p.y - clip.y;
+  return 1.0f / mul_add(dx, dx, mul_add(dy, dy, 1e-30f));
 }
 
-/// `clips.position(i)` gives the Points of clip i. The raw weights wait in the output, where they are still in cache.
+/// The characters of a block that are on a clip. Standing characters are on idle, so most blocks have some.
+class Hits {
+ public:
+  /// Finds each character's first hit among the raw weights, and returns what to scale those by: 0 where there is one.
+  HWY_INLINE Floats find(Planes<float> raw, std::size_t clip_count, const Floats& sum) {
+    Floats scale = 1.0f / sum;
+    Mask suspects = sum >= hit_weight;
+    count_ = 0;
+    for (std::size_t clip = 0; clip < clip_count && any(suspects); ++clip) {
+      const Mask hit = suspects & (load(raw[clip]) >= hit_weight);
+      if (!any(hit)) continue;
+      planes_[count_] = raw[clip];
+      lanes_[count_++] = hit;
+      scale = drop(hit, scale);
+      suspects = except(suspects, hit);
+    }
+    return scale;
+  }
+
+  /// Once the planes are scaled, writes each hit's 1.
+  HWY_INLINE void store_ones() const {
+    for (std::size_t i = 0; i < count_; ++i) store(planes_[i], select(lanes_[i], 1.0f, load(planes_[i])));
+  }
+
+ private:
+  // Each entry has a character of its own.
+  Mask lanes_[block];
+  float* planes_[block];
+  std::size_t count_ = 0;
+};
+
+/// Writes a block's raw weights, and returns their sum. `clips.position(i)` gives the Points of clip i.
 template <class Clips>
-HWY_INLINE void store_idw(Clips& clips, std::size_t clip_count, const Points& p, Planes<float> weights) {
+HWY_INLINE Floats store_raw_weights(Clips& clips, std::size_t clip_count, const Points& p, Planes<float> weights) {
   ClipSum sum;
   for (std::size_t clip = 0; clip < clip_count; ++clip) {
-    const Points position = clips.position(clip);
-    const Floats raw = 1.0f / squared_length(p.x - position.x, p.y - position.y);
+    const Floats raw = raw_weight(p, clips.position(clip));
     store(weights[clip], raw);
     sum.add(clip, raw);
   }
-  const Floats scale = 1.0f / sum.total();
-  if (HWY_LIKELY(!any(sum.total() >= hit_weight))) return scale_planes(weights, clip_count, scale);
-
-  Mask hit = no_lanes();
-  for (std::size_t clip = 0; clip < clip_count; ++clip) hit = hit | (load(weights[clip]) >= hit_weight);
-  scale_or_snap(weights, clip_count, scale, hit);
+  return sum.total();
 }
 
 }  // namespace

@@ -15,7 +15,10 @@ namespace crowdblend::detail::highway::HWY_NAMESPACE {
 namespace {
 
 HWY_INLINE void blend(OwnClips& clips, const Points& p, Planes<float> weights) {
-  store_idw(clips, clips.count(), p, weights);
+  const Floats sum = store_raw_weights(clips, clips.count(), p, weights);
+  Hits hits;
+  scale_planes(weights, clips.count(), hits.find(weights, clips.count(), sum));
+  hits.store_ones();
 }
 
 constexpr OwnPositionKernel entry{.block = block, .dense = with_own_positions<blend>};

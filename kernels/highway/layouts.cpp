@@ -30,6 +30,20 @@ void split_pairs(const float* pairs, std::size_t count, float* x, float* y) {
   }
 }
 
+/// Ends with a vector that overlaps the one before, and is short enough to beat a call of memcpy.
+void copy_planes(Planes<const float> from, std::size_t columns, std::size_t count, Planes<float> to) {
+  for (std::size_t column = 0; column < columns; ++column) {
+    if (count < lanes) {
+      for (std::size_t i = 0; i < count; ++i) std::memcpy(to[column] + i, from[column] + i, sizeof(float));
+      continue;
+    }
+    for (std::size_t i = 0; i < count; i += lanes) {
+      const std::size_t at = std::min(i, count - lanes);
+      hn::StoreU(hn::LoadU(df, from[column] + at), df, to[column] + at);
+    }
+  }
+}
+
 /// Copies columns from `first` on, as many at a time as `Tag` has lanes, for `count` characters: a multiple of 4.
 /// Returns the first column that is left.
 template <class Tag>
@@ -60,7 +74,7 @@ void write_rows(Planes<const float> planes, std::size_t columns, std::size_t cou
   }
 }
 
-constexpr LayoutKernels entry{split_pairs, write_rows};
+constexpr LayoutKernels entry{split_pairs, copy_planes, write_rows};
 
 }  // namespace
 }  // namespace crowdblend::detail::highway::HWY_NAMESPACE

@@ -1,5 +1,7 @@
 #include "src/batch/run.hpp"
 
+#include <cmath>
+
 #include "kernels/highway/kernels.hpp"
 #include "src/batch/staging.hpp"
 
@@ -17,15 +19,13 @@ std::size_t fill_planes(const LayoutKernels& layouts, const WeightView& out, std
   return invalid;
 }
 
-/// Calls `step(first, count, padded, scratch)` over [first, size), with `planes * padded` floats of scratch.
+/// Calls `step(first, count, padded, scratch)` over [0, size), with `planes * padded` floats of scratch.
 template <class Step>
-std::size_t in_staged_runs(std::size_t first, std::size_t size, std::size_t block, std::size_t planes,
-                           const Step& step) {
-  if (first == size) return 0;
+std::size_t in_staged_runs(std::size_t size, std::size_t block, std::size_t planes, const Step& step) {
   return with_scratch(planes * block, [&](std::span<float> scratch) {
     const std::size_t limit = std::min(max_staged, scratch.size() / planes);
     std::size_t invalid = 0;
-    for (std::size_t count = 0; first < size; first += count) {
+    for (std::size_t first = 0, count = 0; first < size; first += count) {
       count = next_run(size - first, limit, block);
       invalid += step(first, count, round_up(count, block), scratch.data());
     }
@@ -33,16 +33,27 @@ std::size_t in_staged_runs(std::size_t first, std::size_t size, std::size_t bloc
   });
 }
 
+bool is_valid(float x, float y) { return std::abs(x) <= max_input && std::abs(y) <= max_input; }
+
+/// For dense views of at least one block. A last, partial block is moved back to overlap the one before: writing some
+/// weights twice is cheaper than staging.
+std::size_t run_in_place(const AlgorithmKernels& algorithm, const void* tables, Batch all, Planes<float> weights) {
+  const std::size_t whole = all.count & ~(algorithm.block - 1);
+  std::size_t invalid = algorithm.dense(tables, {all.x, all.y, whole}, weights);
+  if (whole == all.count) return invalid;
+  const std::size_t last = all.count - algorithm.block;
+  if (algorithm.dense(tables, {all.x + last, all.y + last, algorithm.block}, weights.from(last)) == 0) return invalid;
+  for (std::size_t i = whole; i < all.count; ++i) invalid += is_valid(all.x[i], all.y[i]) ? 0 : 1;
+  return invalid;
+}
+
 }  // namespace
 
 std::size_t run_dense(const KernelInfo& kernel, const Space& space, const Inputs& inputs, const WeightView& weights) {
   const AlgorithmKernels& algorithm = *kernel.kernels_for(*space.algorithm);
   const void* tables = kernel.tables_of(space);
-  std::size_t done = 0;
-  std::size_t invalid = 0;
-  if (is_dense(inputs.x) && is_dense(inputs.y) && is_dense(weights)) {
-    done = weights.size() & ~(algorithm.block - 1);
-    invalid = algorithm.dense(tables, {inputs.x.data(), inputs.y.data(), done}, as_planes(weights));
+  if (weights.size() >= algorithm.block && is_dense(inputs.x) && is_dense(inputs.y) && is_dense(weights)) {
+    return run_in_place(algorithm, tables, {inputs.x.data(), inputs.y.data(), weights.size()}, as_planes(weights));
   }
 
   const auto step = [&](std::size_t first, std::size_t count, std::size_t padded, float* scratch) {
@@ -52,7 +63,7 @@ std::size_t run_dense(const KernelInfo& kernel, const Space& space, const Inputs
     return fill_planes(layouts, weights.slice(first, count), padded, scratch,
                        [&](Planes<float> planes) { return algorithm.dense(tables, batch, planes); });
   };
-  return invalid + in_staged_runs(done, weights.size(), algorithm.block, weights.columns(), step);
+  return in_staged_runs(weights.size(), algorithm.block, weights.columns(), step);
 }
 
 std::size_t run_own_positions(const KernelInfo& kernel, const Space& space, const Inputs& inputs,
@@ -68,7 +79,7 @@ std::size_t run_own_positions(const KernelInfo& kernel, const Space& space, cons
     return fill_planes(layouts, weights.slice(first, count), padded, scratch + 2 * clips * padded,
                        [&](Planes<float> planes) { return algorithm.dense(own, batch, planes); });
   };
-  return in_staged_runs(0, weights.size(), algorithm.block, 3 * clips, step);
+  return in_staged_runs(weights.size(), algorithm.block, 3 * clips, step);
 }
 
 }  // namespace crowdblend::detail

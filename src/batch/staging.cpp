@@ -11,10 +11,6 @@ bool is_packed_pairs(const Inputs& inputs) {
 
 void scatter_column(const float* from, Strided<float> to) {
   auto* bytes = reinterpret_cast<char*>(to.data());
-  if (to.stride() == sizeof(float)) {
-    std::memcpy(bytes, from, to.size() * sizeof(float));
-    return;
-  }
   for (std::size_t i = 0; i < to.size(); ++i) {
     std::memcpy(bytes + static_cast<std::ptrdiff_t>(i) * to.stride(), from + i, sizeof(float));
   }
@@ -44,6 +40,7 @@ Batch stage(const LayoutKernels& layouts, const Inputs& from, std::size_t padded
 }
 
 void scatter(const LayoutKernels& layouts, Planes<const float> from, const Matrix<float>& to) {
+  if (is_dense(to)) return layouts.copy_planes(from, to.columns(), to.size(), as_planes(to));
   if (to.column_stride() == sizeof(float) && is_aligned(to.data(), to.stride())) {
     layouts.write_rows(from, to.columns(), to.size(), to.data(), to.stride() / std::ptrdiff_t{sizeof(float)});
     return;

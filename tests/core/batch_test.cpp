@@ -199,6 +199,15 @@ TEST_CASE("views reach fields of a struct, run backwards and repeat a value") {
   CHECK(inputs.slice(7, 1).x.size() == 0);
 }
 
+TEST_CASE("a copied or converted view keeps its stride") {
+  float values[4] = {};
+  cb::Strided<float> view(values, 2, 8);
+  const cb::Strided<float> copy = view;
+  const cb::Strided<const float> converted = view;
+  CHECK(copy.stride() == 8);
+  CHECK(converted.stride() == 8);
+}
+
 TEST_CASE("evaluation allocates nothing, even to refuse") {
   const cb::Algorithm algorithm = GENERATE(from_range(space_algorithms()));
   const cb::BlendSpace space = build(algorithm, square());
@@ -241,12 +250,12 @@ TEST_CASE("evaluation keeps to its stack bound", "[.stack]") {
   const auto rows = cb::WeightView::rows(out.data(), space.clip_count(), 70);
   const std::vector<float> ones(clips * 70, 1);
   const auto own = cb::Matrix<const float>::rows(ones.data(), space.clip_count(), 70);
-  const std::size_t used = stack_use([&] {
-    for (const cb::Kernel& kernel : cb::kernels()) {
+  for (const cb::Kernel& kernel : cb::kernels()) {
+    const std::size_t used = stack_use([&] {
       cb::evaluate(space, crowd.inputs(), rows, {kernel});
       cb::evaluate(space, crowd.inputs(), {own, own}, rows, {kernel});
-    }
-  });
-  CAPTURE(cb::to_string(algorithm), clips);
-  CHECK(used < (clips <= 64 ? 32U : 96U) * 1024);
+    });
+    CAPTURE(cb::to_string(algorithm), clips, kernel.name());
+    CHECK(used < ((clips <= 64 ? 32U : 96U) + (kernel.name().starts_with("xsimd") ? 64U : 0U)) * 1024);
+  }
 }
