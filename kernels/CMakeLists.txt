@@ -1,12 +1,32 @@
 target_sources(crowdblend PRIVATE
   highway/angular.cpp
   highway/angular_own_positions.cpp
+  highway/axes.cpp
+  highway/bilinear.cpp
+  highway/careful.cpp
   highway/cpu.cpp
+  highway/freeform_cartesian.cpp
+  highway/freeform_directional.cpp
   highway/idw.cpp
   highway/idw_own_positions.cpp
   highway/layouts.cpp
+  highway/linear.cpp
+  highway/nearest.cpp
+  highway/ranking.cpp
+  highway/simple_directional.cpp
+  highway/triangulated.cpp
   reference/angular.cpp
+  reference/axes.cpp
+  reference/bilinear.cpp
+  reference/freeform_cartesian.cpp
+  reference/freeform_directional.cpp
   reference/idw.cpp
+  reference/linear.cpp
+  reference/nearest.cpp
+  reference/ranking.cpp
+  reference/simple_directional.cpp
+  reference/triangulated.cpp
+  tables/geometry.cpp
 )
 
 if(CROWDBLEND_WITH_XSIMD AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")

@@ -59,13 +59,16 @@ struct PositionPlanes {
   std::size_t clip_count;
 };
 
-/// Where the heaviest clips go: `slots` planes of each, 1 to 8.
-struct ActivePlanes {
+/// Pairs of planes: a clip and its weight.
+struct ClipWeights {
   Planes<std::uint32_t> clips;
   Planes<float> weights;
-  std::size_t slots;
-  bool continuous;
+
+  ClipWeights from(std::size_t character) const { return {clips.from(character), weights.from(character)}; }
 };
+
+/// The most candidates that a sparse kernel writes.
+inline constexpr std::size_t max_candidates = 4;
 
 /// One algorithm on one instruction set. Each function returns the number of invalid inputs.
 struct AlgorithmKernels {
@@ -73,14 +76,44 @@ struct AlgorithmKernels {
   std::size_t block = 1;
   /// Writes a plane for each clip. `tables` is what the algorithm's builder returned.
   std::size_t (*dense)(const void* tables, Batch batch, Planes<float> weights) = nullptr;
-  /// Optional: writes the heaviest clips without going through the planes.
-  std::size_t (*active)(const void* tables, Batch batch, const ActivePlanes& out) = nullptr;
+  /// Optional: writes the only clips that can have weight, in any order. A clip may repeat with weight 0.
+  std::size_t (*sparse)(const void* tables, Batch batch, ClipWeights candidates) = nullptr;
+  /// Comes with `sparse`: how many it writes, or 0 if it does not apply to these tables.
+  std::size_t (*candidate_count)(const void* tables) = nullptr;
 };
 
 /// As AlgorithmKernels, from each character's own clip positions. The block is at most 16 characters.
 struct OwnPositionKernel {
   std::size_t block = 1;
   std::size_t (*dense)(PositionPlanes positions, Batch batch, Planes<float> weights) = nullptr;
+};
+
+/// What an axis does to an input: clamps or wraps it, then divides it.
+struct AxisMap {
+  float min = -max_input;
+  float max = max_input;
+  /// The greatest value in the range: `max` or, if the axis wraps, the float before it.
+  float last = max_input;
+  bool wrap = false;
+  float divisor = 1;
+};
+
+/// Writes valid, mapped inputs, which may be in place, and returns the number that were invalid.
+using AxisKernel = std::size_t (*)(const std::array<AxisMap, 2>& axes, Batch batch, float* x, float* y);
+
+/// Where the heaviest clips go: `slots` pairs of planes, 1 to 8.
+struct Ranking {
+  ClipWeights out;
+  std::size_t slots;
+  bool continuous;
+};
+
+/// Choosing the heaviest clips. Counts are a multiple of the target's lanes, and weights are finite and not negative.
+struct RankKernels {
+  void (*from_planes)(Planes<const float> weights, std::size_t clip_count, std::size_t count, const Ranking& ranking);
+  /// Null where no algorithm has a sparse form.
+  void (*from_candidates)(ClipWeights candidates, std::size_t candidate_count, std::size_t count,
+                          const Ranking& ranking);
 };
 
 /// Moves data between the caller's layouts and dense planes. Counts may be any number.

@@ -8,10 +8,23 @@ add_library(crowdblend STATIC
   batch/run.cpp
   batch/staging.cpp
   space/angular.cpp
+  space/axes.cpp
+  space/bands.cpp
+  space/bilinear.cpp
   space/blend_space.cpp
-  space/geometry.cpp
+  space/delaunay.cpp
+  space/freeform_cartesian.cpp
+  space/freeform_directional.cpp
+  space/linear.cpp
+  space/mesh.cpp
+  space/nearest.cpp
+  space/predicates.cpp
+  space/ramps.cpp
   space/registry.cpp
   space/ring.cpp
+  space/simple_directional.cpp
+  space/slabs.cpp
+  space/triangulated.cpp
   space/validate.cpp
 )
 add_library(crowdblend::crowdblend ALIAS crowdblend)

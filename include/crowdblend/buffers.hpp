@@ -28,7 +28,12 @@ class PlaneStorage {
   std::size_t size() const noexcept { return size_; }
   std::size_t bytes() const noexcept { return lines_.size() * sizeof(Line); }
   T* plane(std::size_t index) noexcept { return reinterpret_cast<T*>(lines_.data() + index * pitch_); }
-  const T* plane(std::size_t index) const noexcept { return reinterpret_cast<const T*>(lines_.data() + index * pitch_); }
+  const T* plane(std::size_t index) const noexcept {
+    return reinterpret_cast<const T*>(lines_.data() + index * pitch_);
+  }
+  std::span<const T> span(std::size_t index) const noexcept {
+    return index < planes() ? std::span(plane(index), size_) : std::span<const T>();
+  }
   Matrix<T> view() noexcept { return Matrix<T>::planes(plane(0), planes(), size_, stride()); }
   Matrix<const T> view() const noexcept { return Matrix<const T>::planes(plane(0), planes(), size_, stride()); }
 
@@ -62,11 +67,31 @@ class WeightBuffer {
   Matrix<const float> view() const noexcept { return weights_.view(); }
 
   /// Every character's weight for one clip; empty if there is no such clip.
-  std::span<const float> clip(std::size_t index) const noexcept {
-    return index < clip_count() ? std::span(weights_.plane(index), size()) : std::span<const float>();
-  }
+  std::span<const float> clip(std::size_t index) const noexcept { return weights_.span(index); }
 
  private:
+  detail::PlaneStorage<float> weights_;
+};
+
+/// One plane of clips and one of weights for each active slot, all 0 at first.
+class ActiveBuffer {
+ public:
+  ActiveBuffer() = default;
+  ActiveBuffer(std::size_t slots, std::size_t size) : clips_(slots, size), weights_(slots, size) {}
+
+  std::size_t slots() const noexcept { return clips_.planes(); }
+  /// The number of characters.
+  std::size_t size() const noexcept { return clips_.size(); }
+
+  ActiveView view() noexcept { return {clips_.view(), weights_.view()}; }
+
+  /// Every character's clip in one slot; empty if there is no such slot.
+  std::span<const std::uint32_t> clips(std::size_t slot) const noexcept { return clips_.span(slot); }
+  /// Every character's weight in one slot; empty if there is no such slot.
+  std::span<const float> weights(std::size_t slot) const noexcept { return weights_.span(slot); }
+
+ private:
+  detail::PlaneStorage<std::uint32_t> clips_;
   detail::PlaneStorage<float> weights_;
 };
 

@@ -39,4 +39,13 @@ CallResult<Report> evaluate(const BlendSpace& space, const Inputs& inputs, const
 CallResult<Report> evaluate_parallel(const BlendSpace& space, const Inputs& inputs, const ClipPositions& positions,
                                      const WeightView& weights, const Options& options = {}) noexcept;
 
+/// As evaluate(), but writes only each character's heaviest clips. Algorithms with few active clips never touch the
+/// others. Fails with `invalid_argument` unless there are 1 to 8 slots.
+CallResult<Report> evaluate_active(const BlendSpace& space, const Inputs& inputs, const ActiveView& active,
+                                   Truncation truncation = Truncation::plain, const Options& options = {}) noexcept;
+
+CallResult<Report> evaluate_active_parallel(const BlendSpace& space, const Inputs& inputs, const ActiveView& active,
+                                            Truncation truncation = Truncation::plain,
+                                            const Options& options = {}) noexcept;
+
 }  // namespace crowdblend

@@ -145,4 +145,24 @@ struct ClipPositions {
   }
 };
 
+/// The most slots for active clips.
+inline constexpr std::size_t max_active_clips = 8;
+
+/// Each character's heaviest clips, with a column for each of 1 to 8 slots. They come heaviest first, with ties to the
+/// lower index, and their weights are renormalised to sum to 1. A spare slot holds clip 0 and weight 0.
+struct ActiveView {
+  Matrix<std::uint32_t> clips{};
+  Matrix<float> weights{};
+
+  ActiveView slice(std::size_t first, std::size_t count) const noexcept {
+    return {clips.slice(first, count), weights.slice(first, count)};
+  }
+};
+
+/// What to do about the clips that get no slot.
+enum class Truncation {
+  plain = 0,       ///< Drop them. A clip pops when it swaps rank with the first that is dropped.
+  continuous = 1,  ///< First subtract the heaviest dropped weight from those kept, so that a clip leaves at 0.
+};
+
 }  // namespace crowdblend

@@ -17,46 +17,96 @@ HWY_BEFORE_NAMESPACE();
 namespace crowdblend::detail::highway::HWY_NAMESPACE {
 namespace {
 
-/// Half the angle, for sectors of up to a quarter turn: tan(angle / 2) = cross / (|a||b| + dot) needs no octants.
-HWY_INLINE Floats half_angle(const Points& relative, const Floats& length, const Floats& radius) {
-  return atan_of_ratio(relative.y / max(mul_add(length, radius, relative.x), 1e-30f));
+/// What the passes hand on.
+struct Measures {
+  Column<float> length;
+  /// The input as seen from the sector's start. In narrow spaces `across` is tan(angle / 2), and `along` is unused.
+  Column<float> along;
+  Column<float> across;
+  Column<float> scale;
+  Column<float> start_radius;
+  Column<float> end_radius;
+};
+
+/// For sectors of up to a quarter turn, tan(angle / 2) = cross / (|a||b| + dot) is at most 1 and needs no octants.
+template <bool InRegisters, bool Narrow>
+void measure(const RowTable& table, Chunk chunk, const Column<std::int32_t>& sectors, Measures& out) {
+  for (std::size_t i = 0; i < chunk.count; i += block) {
+    const auto [start_x, start_y, start_radius, end_radius, scale] = look_up<InRegisters, 5>(table, sectors[i]);
+    out.scale.set(i, scale);
+    out.end_radius.set(i, end_radius);
+    out.start_radius.set(i, start_radius);
+    const Points relative = relative_to({start_x, start_y}, chunk[i]);
+    if (!Narrow) out.along.set(i, relative.x);
+    out.across.set(i, Narrow ? relative.y / max(mul_add(out.length[i], start_radius, relative.x), 1e-30f) : relative.y);
+  }
 }
 
 /// The angle in a sector of any width. The search can leave an input a rounding error before its sector, which must
 /// not count as a full turn; no sector ends that close to its start.
-HWY_INLINE Floats full_angle(const Points& relative) {
-  const Floats angle = with_sign_of(relative.y, unsigned_angle(relative.x, relative.y));
+HWY_INLINE Floats full_angle(const Floats& along, const Floats& across) {
+  const Floats angle = with_sign_of(across, unsigned_angle(along, across));
   return angle + keep(angle < -0.5f * static_cast<float>(min_clip_angle), Floats(2 * pi));
 }
 
-HWY_INLINE RingBlend blend(const AngularTables& tables, const Points& p) {
-  const Ints sector = find_sector(tables.ring, p);
-  const Floats length = sqrt(squared_length(p.x, p.y));
-  const auto [start_x, start_y, scale, start_radius, end_radius] = look_up<5>(tables.sectors, sector);
-  const Points relative = relative_to({start_x, start_y}, p);
-  const Floats angle = tables.narrow ? half_angle(relative, length, start_radius) : full_angle(relative);
-  const Floats toward_end = clamp_to_unit(angle * scale);
-  const Floats toward_start = 1.0f - toward_end;
-
-  Floats reach = 1.0f;
-  if (tables.has_idle) reach = min(length / mul_add(toward_end, end_radius, toward_start * start_radius), 1.0f);
-  reach = keep(length > tables.rest_radius, reach);
-  return {sector, toward_start * reach, toward_end * reach, 1.0f - reach};
-}
-
-std::size_t dense(const void* data, Batch batch, Planes<float> weights) {
-  const auto& tables = *static_cast<const AngularTables*>(data);
-  InputReader inputs(batch);
-  for (std::size_t i = 0; i < batch.count; i += block) {
-    const RingBlend result = blend(tables, inputs.read(i));
-    store_ring(tables.ring, result, weights.from(i));
-    float* rest = weights[tables.rest_clip] + i;
-    store(rest, tables.has_idle ? result.rest : result.rest + load(rest));
+/// Writes how far across its sector each input is, from 0 to 1.
+template <bool Narrow>
+void find_shares(const Measures& in, std::size_t count, Column<float>& shares) {
+  for (std::size_t i = 0; i < count; i += block) {
+    const Floats angle = Narrow ? atan_of_ratio(in.across[i]) : full_angle(in.along[i], in.across[i]);
+    shares.set(i, clamp_to_unit(angle * in.scale[i]));
   }
-  return inputs.invalid_count();
 }
 
-constexpr AlgorithmKernels entry{.block = block, .dense = dense};
+/// Turns the shares in `out.end` into the three weights.
+template <bool HasIdle>
+void share_with_rest(const Measures& in, float rest_radius, std::size_t count, RingBlend& out) {
+  for (std::size_t i = 0; i < count; i += block) {
+    const Floats toward_end = out.end[i];
+    const Floats toward_start = 1.0f - toward_end;
+    const Floats ring_radius = mul_add(toward_end, in.end_radius[i], toward_start * in.start_radius[i]);
+    const Floats reach = keep(in.length[i] > rest_radius, HasIdle ? min(in.length[i] / ring_radius, 1.0f) : 1.0f);
+    out.start.set(i, toward_start * reach);
+    out.end.set(i, toward_end * reach);
+    out.rest.set(i, 1.0f - reach);
+  }
+}
+
+template <bool Narrow>
+HWY_INLINE void measure_shares(const RowTable& table, Chunk chunk, Measures& measures, RingBlend& out) {
+  (fits_registers(table) ? measure<true, Narrow> : measure<false, Narrow>)(table, chunk, out.sector, measures);
+  find_shares<Narrow>(measures, chunk.count, out.end);
+}
+
+void blend(const AngularTables& tables, Chunk chunk, RingBlend& out) {
+  Measures measures;
+  for (std::size_t i = 0; i < chunk.count; i += block) measures.length.set(i, length(chunk[i]));
+  find_sectors(tables.ring, chunk, out.sector);
+  if (tables.narrow) {
+    measure_shares<true>(tables.sectors, chunk, measures, out);
+  } else {
+    measure_shares<false>(tables.sectors, chunk, measures, out);
+  }
+  (tables.has_idle ? share_with_rest<true> : share_with_rest<false>)(measures, tables.rest_radius, chunk.count, out);
+}
+
+void dense(const AngularTables& tables, Chunk chunk, Planes<float> weights) {
+  RingBlend result;
+  blend(tables, chunk, result);
+  for (std::size_t i = 0; i < chunk.count; i += block) {
+    store_ring(tables.ring, result, i, weights);
+    float* rest = weights[tables.rest_clip] + i;
+    store_output(rest, tables.has_idle ? result.rest[i] : result.rest[i] + load(rest));
+  }
+}
+
+void sparse(const AngularTables& tables, Chunk chunk, ClipWeights out) {
+  RingBlend result;
+  blend(tables, chunk, result);
+  store_candidates(tables.ring, result, tables.rest_clip, chunk.count, out);
+}
+
+constexpr AlgorithmKernels entry = sparse_kernels<AngularTables, dense, sparse>;
 
 }  // namespace
 }  // namespace crowdblend::detail::highway::HWY_NAMESPACE

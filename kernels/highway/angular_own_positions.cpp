@@ -108,11 +108,9 @@ HWY_INLINE Floats anticlockwise_angle(const Points& from, const Points& to) {
   return select(relative.y < 0.0f, 2 * pi - angle, angle);
 }
 
-HWY_INLINE Floats radius(const Points& p) { return sqrt(squared_length(p.x, p.y)); }
-
 HWY_INLINE void blend(OwnClips& clips, const Points& input, Planes<float> weights) {
-  const Floats length = radius(input);
-  const Mask at_origin = length <= near_distance;
+  const Floats speed = length(input);
+  const Mask at_origin = speed <= near_distance;
   const Points p{select(at_origin, 1.0f, input.x), input.y};  // Any direction will do there.
 
   Ints rest_clip = store_turns(clips, p, weights);
@@ -128,10 +126,10 @@ HWY_INLINE void blend(OwnClips& clips, const Points& input, Planes<float> weight
   const Floats share = past_start / (past_start + anticlockwise_angle(p, end.position));
   const Floats toward_end = keep(~equal(start.clip, end.clip), share);
   const Floats toward_start = 1.0f - toward_end;
-  const Floats ring_radius = mul_add(toward_end, radius(end.position), toward_start * radius(start.position));
+  const Floats ring_radius = mul_add(toward_end, length(end.position), toward_start * length(start.position));
   const Mask has_idle = rest_clip > Ints(-1);
   const Mask rests = at_origin | equal(start.clip, Ints(-1));
-  const Floats reach = drop(rests, select(has_idle, min(length / ring_radius, 1.0f), 1.0f));
+  const Floats reach = drop(rests, select(has_idle, min(speed / ring_radius, 1.0f), 1.0f));
 
   if (const Mask lost = except(at_origin, has_idle); HWY_UNLIKELY(any(lost))) {
     std::int32_t found[block];

@@ -61,7 +61,7 @@ HWY_INLINE Floats store_raw_weights(Clips& clips, std::size_t clip_count, const 
   ClipSum sum;
   for (std::size_t clip = 0; clip < clip_count; ++clip) {
     const Floats raw = raw_weight(p, clips.position(clip));
-    store(weights[clip], raw);
+    store_output(weights[clip], raw);
     sum.add(clip, raw);
   }
   return sum.total();

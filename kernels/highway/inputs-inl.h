@@ -19,6 +19,8 @@ struct Points {
   Floats y;
 };
 
+HWY_INLINE Floats length(const Points& p) { return sqrt(squared_length(p.x, p.y)); }
+
 /// The bits of the larger magnitude. As integers they order NaN above infinity, and that above every number.
 HWY_INLINE Ints magnitude_bits(const Points& p) { return max(bits_of(abs(p.x)), bits_of(abs(p.y))); }
 

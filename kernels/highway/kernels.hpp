@@ -10,10 +10,19 @@ bool runs_here(Target target) noexcept;
 
 extern const PerTarget<AlgorithmKernels> angular;
 extern const PerTarget<AlgorithmKernels> idw;
+extern const PerTarget<AlgorithmKernels> simple_directional;
+extern const PerTarget<AlgorithmKernels> freeform_cartesian;
+extern const PerTarget<AlgorithmKernels> freeform_directional;
+extern const PerTarget<AlgorithmKernels> bilinear;
+extern const PerTarget<AlgorithmKernels> triangulated;
+extern const PerTarget<AlgorithmKernels> linear;
+extern const PerTarget<AlgorithmKernels> nearest;
 
 extern const PerTarget<OwnPositionKernel> angular_own_positions;
 extern const PerTarget<OwnPositionKernel> idw_own_positions;
 
+extern const PerTarget<AxisKernel> axes;
+extern const PerTarget<RankKernels> ranking;
 extern const PerTarget<LayoutKernels> layouts;
 
 }  // namespace crowdblend::detail::highway

@@ -6,6 +6,7 @@
 #define CROWDBLEND_LOOKUP_INL_H
 #endif
 
+#include "kernels/highway/chunks-inl.h"
 #include "kernels/highway/transpose-inl.h"
 #include "kernels/tables/lookup.hpp"
 
@@ -58,30 +59,49 @@ HWY_INLINE std::array<Floats, Fields> load_rows(const float* values, const Ints&
   return fields;
 }
 
+/// Whether a table is read from registers. Passes are templates on this, which keeps the choice out of their loops.
+HWY_INLINE bool fits_registers(const RowTable& table) {
+  return lanes > 1 && table.size() <= (lanes == 16 ? 2 * lanes : lanes);
+}
+
 /// The first fields of each lane's row.
-template <std::size_t Fields>
+template <bool InRegisters, std::size_t Fields>
 HWY_INLINE std::array<Floats, Fields> look_up(const RowTable& table, const Ints& row) {
   static_assert(RowTable::row_size == 8 && Fields <= 8);
-  const bool in_one = lanes > 1 && table.size() <= lanes;
-  const bool in_two = lanes == 16 && table.size() <= 2 * lanes;
-  if (!in_one && !in_two) return load_rows<Fields>(table.rows(), shift_left<3>(row));
+  if (!InRegisters) return load_rows<Fields>(table.rows(), shift_left<3>(row));
+  const bool in_two = lanes == 16 && table.size() > lanes;
   std::array<Floats, Fields> fields;
 #pragma GCC unroll 8
   for (std::size_t field = 0; field < Fields; ++field) {
-    fields[field] = in_one ? permute(table.column(field), row) : permute_two(table.column(field), row);
+    fields[field] = in_two ? permute_two(table.column(field), row) : permute(table.column(field), row);
   }
   return fields;
 }
 
-/// For each lane, how many of the thresholds are below its key.
-HWY_INLINE Ints count_below(const Thresholds& thresholds, const Ints& key) {
-  Ints count = 0;
-  for (const std::int32_t threshold : thresholds.scanned()) count = count - to_ints(key > threshold);
-  for (const Thresholds::Level& level : thresholds.levels()) {
-    const Ints middle = bits_of(look_up(level.bits.data(), level.size, count));
-    count = count + count - to_ints(key > middle);
+/// An integer that rises with the value, and is the same for both zeros: ordered_key() in tables/lookup.hpp.
+HWY_INLINE Ints ordered_keys(const Floats& value) {
+  return select_negative(value, Ints(0) - bits_of(abs(value)), bits_of(value));
+}
+
+/// For each key, how many of the thresholds are below it.
+HWY_INLINE void count_below(const Thresholds& thresholds, const Column<std::int32_t>& keys, std::size_t size,
+                            Column<std::int32_t>& counts) {
+  const std::array<std::int32_t, 7> scanned = thresholds.scanned();
+  for (std::size_t i = 0; i < size; i += block) {
+    const Ints key = keys[i];
+    Ints count = 0;
+#pragma GCC unroll 7
+    for (const std::int32_t threshold : scanned) count = count - to_ints(key > threshold);
+    counts.set(i, count);
   }
-  return count;
+  for (const Thresholds::Level& level : thresholds.levels()) {
+    const float* middles = level.bits.data();
+    const std::size_t groups = level.size;
+    for (std::size_t i = 0; i < size; i += block) {
+      const Ints group = counts[i];
+      counts.set(i, group + group - to_ints(keys[i] > bits_of(look_up(middles, groups, group))));
+    }
+  }
 }
 
 }  // namespace

@@ -21,31 +21,48 @@ HWY_INLINE Ints direction_keys(const Points& p) {
   return select_negative(p.y, Ints(0) - in_half, in_half);
 }
 
-/// The sector that holds each direction; some valid sector for the zero vector.
-HWY_INLINE Ints find_sector(const Ring& ring, const Points& p) {
-  return count_below(ring.thresholds, direction_keys(p) + ring.key_shift);
-}
-
-/// A sector and the weights of the clips at its start (clockwise) and end (anticlockwise), and of the rest.
+/// Each character's sector, and the weights of the clips at its start (clockwise) and end, and of the rest.
 struct RingBlend {
-  Ints sector;
-  Floats start;
-  Floats end;
-  Floats rest;
+  Column<std::int32_t> sector;
+  Column<float> start;
+  Column<float> end;
+  Column<float> rest;
 };
 
-/// Writes `start`, `end` or 0 to each clip on the ring, and 0 to those that are left out.
-HWY_INLINE void store_ring(const Ring& ring, const RingBlend& blend, Planes<float> weights) {
-  const std::size_t size = ring.clips.size();
-  Ints countdown = blend.sector;
-  Floats from_previous = keep(equal(blend.sector, index_of(size - 1)), blend.end);
+/// The zero vector gets some valid sector.
+HWY_INLINE void find_sectors(const Ring& ring, Chunk chunk, Column<std::int32_t>& sectors) {
+  Column<std::int32_t> keys;
+  const std::int32_t shift = ring.key_shift;
+  for (std::size_t i = 0; i < chunk.count; i += block) keys.set(i, direction_keys(chunk[i]) + shift);
+  count_below(ring.thresholds, keys, chunk.count, sectors);
+}
+
+/// Writes one block: `start`, `end` or 0 to each clip on the ring, and 0 to those that are left out.
+HWY_INLINE void store_ring(const Ring& ring, const RingBlend& blend, std::size_t i, Planes<float> weights) {
+  const Ints sector = blend.sector[i];
+  Floats from_previous = keep(equal(sector, index_of(ring.clips.size() - 1)), blend.end[i]);
+  Ints index = 0;
   for (const std::uint32_t clip : ring.clips) {
-    const Mask here = equal(countdown, Ints(0));
-    store(weights[clip], select(here, blend.start, from_previous));
-    from_previous = keep(here, blend.end);
-    countdown = countdown - 1;
+    const Mask here = equal(sector, index);
+    store_output(weights[clip] + i, select(here, blend.start[i], from_previous));
+    from_previous = keep(here, blend.end[i]);
+    index = index + 1;
   }
-  for (const std::uint32_t clip : ring.left_out) store(weights[clip], Floats(0.0f));
+  for (const std::uint32_t clip : ring.left_out) store_output(weights[clip] + i, 0.0f);
+}
+
+/// Writes the three candidates.
+HWY_INLINE void store_candidates(const Ring& ring, const RingBlend& blend, std::uint32_t rest_clip, std::size_t count,
+                                 ClipWeights out) {
+  for (std::size_t i = 0; i < count; i += block) {
+    const Floats sides = look_up(ring.sides.data(), ring.clips.size(), blend.sector[i]);
+    store(out.clips[0] + i, packed_clip<0>(sides));
+    store(out.clips[1] + i, packed_clip<1>(sides));
+    store(out.clips[2] + i, index_of(rest_clip));
+    store(out.weights[0] + i, blend.start[i]);
+    store(out.weights[1] + i, blend.end[i]);
+    store(out.weights[2] + i, blend.rest[i]);
+  }
 }
 
 }  // namespace

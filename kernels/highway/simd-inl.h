@@ -13,6 +13,7 @@
 #define CROWDBLEND_SIMD_INL_H
 #endif
 
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 #include <algorithm>
@@ -136,8 +137,8 @@ HWY_INLINE Ints to_ints(const Mask& m) CROWDBLEND_MAP(Ints, hn::BitCast(di, hn::
 HWY_INLINE Floats select(const Mask& m, const Floats& yes, const Floats& no)
     CROWDBLEND_MAP(Floats, hn::IfThenElse(m.v[k], yes.v[k], no.v[k]))
 /// By the sign bit, so -0 is negative.
-HWY_INLINE Floats select_negative(const Floats& sign, const Floats& yes, const Floats& no)
-    CROWDBLEND_MAP(Floats, hn::IfNegativeThenElse(sign.v[k], yes.v[k], no.v[k]))
+HWY_INLINE Ints select_negative(const Floats& sign, const Ints& yes, const Ints& no)
+    CROWDBLEND_MAP(Ints, hn::IfNegativeThenElse(hn::BitCast(di, sign.v[k]), yes.v[k], no.v[k]))
 /// `a` in the lanes of the mask and 0 elsewhere.
 HWY_INLINE Floats keep(const Mask& m, const Floats& a) CROWDBLEND_MAP(Floats, hn::IfThenElseZero(m.v[k], a.v[k]))
 /// 0 in the lanes of the mask and `a` elsewhere.
@@ -147,10 +148,26 @@ HWY_INLINE Floats drop(const Mask& m, const Floats& a) CROWDBLEND_MAP(Floats, hn
     HWY_INLINE Ints select(const Mask& m, const Ints& yes, const Ints& no) {
   return bits_of(select(m, from_bits(yes), from_bits(no)));
 }
-HWY_INLINE Ints select_negative(const Floats& sign, const Ints& yes, const Ints& no) {
-  return bits_of(select_negative(sign, from_bits(yes), from_bits(no)));
+HWY_INLINE Floats select_negative(const Floats& sign, const Floats& yes, const Floats& no) {
+  return from_bits(select_negative(sign, bits_of(yes), bits_of(no)));
 }
 HWY_INLINE Ints keep(const Mask& m, const Ints& a) { return bits_of(keep(m, from_bits(a))); }
+
+/// Asks for the cache lines of a later block of this plane. A kernel walks more planes at once than the hardware
+/// prefetcher follows well. A prefetch past the plane's end is harmless.
+HWY_INLINE void prefetch_ahead(const float* at) {
+  constexpr std::size_t distance = 256;  // Bytes; further ahead was slower.
+  for (std::size_t line = 0; line < block / 16; ++line) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave the plane
+    hwy::Prefetch(reinterpret_cast<const char*>(reinterpret_cast<std::uintptr_t>(at) + distance + 64 * line));
+  }
+}
+
+/// The first store to a block of an output plane.
+HWY_INLINE void store_output(float* to, const Floats& a) {
+  prefetch_ahead(to);
+  store(to, a);
+}
 
 HWY_INLINE Floats at_least_zero(const Floats& a) { return max(a, 0.0f); }
 HWY_INLINE Floats clamp_to_unit(const Floats& a) { return min(at_least_zero(a), 1.0f); }

@@ -33,6 +33,13 @@ inline double angle(Point a, Point b) {
   return cross(a, b) < 0 ? -size : size;
 }
 
+/// |input - a|^2 < |input - b|^2, rearranged so that a distant input does not round the difference away. A difference
+/// as small as a double's rounding is a tie.
+inline bool is_nearer(Point a, Point b, Point input) {
+  const Point twice_from_middle = (input - a) - (b - input);
+  return dot(a - b, twice_from_middle) > 1e-15 * length(a - b) * length(twice_from_middle);
+}
+
 inline bool within(Point p, double limit) { return std::abs(p.x) <= limit && std::abs(p.y) <= limit; }
 
 /// A space's geometry.

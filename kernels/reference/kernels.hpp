@@ -8,8 +8,18 @@ namespace crowdblend::detail::reference {
 
 extern const AlgorithmKernels angular;
 extern const AlgorithmKernels idw;
+extern const AlgorithmKernels simple_directional;
+extern const AlgorithmKernels freeform_cartesian;
+extern const AlgorithmKernels freeform_directional;
+extern const AlgorithmKernels bilinear;
+extern const AlgorithmKernels triangulated;
+extern const AlgorithmKernels linear;
+extern const AlgorithmKernels nearest;
 
 extern const OwnPositionKernel angular_own_positions;
 extern const OwnPositionKernel idw_own_positions;
+
+extern const AxisKernel axes;
+extern const RankKernels ranking;
 
 }  // namespace crowdblend::detail::reference

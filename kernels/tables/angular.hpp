@@ -7,7 +7,9 @@
 namespace crowdblend::detail {
 
 struct AngularTables {
-  /// For each sector: its start's x and y; what turns the measured angle into 0 to 1; its start's and end's radii.
+  static constexpr std::size_t candidate_count = 3;
+
+  /// For each sector: its start's x and y; its start's and end's radii; what turns the measured angle into 0 to 1.
   RowTable sectors;
   Ring ring;
   /// No sector is wider than a quarter turn, so the kernel measures half angles.

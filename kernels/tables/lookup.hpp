@@ -1,6 +1,7 @@
 // Tables laid out so that each lane of a vector can read a different entry.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstddef>
@@ -12,6 +13,20 @@ namespace crowdblend::detail {
 
 /// The most entries that any target holds in registers. Small tables are padded to this many.
 inline constexpr std::size_t register_entries = 32;
+
+/// An integer that rises with the value, and is the same for both zeros.
+inline std::int32_t ordered_key(float value) {
+  const std::int32_t magnitude = std::bit_cast<std::int32_t>(value) & INT32_MAX;
+  return std::bit_cast<std::int32_t>(value) < 0 ? -magnitude : magnitude;
+}
+
+/// A field that carries an integer's bits. Kernels only move it, so no floating-point rule applies.
+inline float integer_field(std::uint32_t value) { return std::bit_cast<float>(value); }
+
+/// A field that carries up to four clips, a byte each.
+inline float clips_field(std::uint32_t a, std::uint32_t b, std::uint32_t c = 0, std::uint32_t d = 0) {
+  return integer_field(a | b << 8 | c << 16 | d << 24);
+}
 
 /// Rows of up to eight floats. Short tables are read by column from registers, and long ones by row from memory.
 class RowTable {
@@ -39,7 +54,7 @@ class RowTable {
   std::vector<Row> rows_;
 };
 
-/// Sorted integers, arranged for counting how many are below a key: a few are scanned, and each level of a binary
+/// Sorted integers, arranged for counting how many are below a key: seven are scanned, and each level of a binary
 /// search then halves the group that the scan chose.
 class Thresholds {
  public:
@@ -49,27 +64,26 @@ class Thresholds {
     std::size_t size;
   };
 
-  Thresholds() = default;
+  Thresholds() { scanned_.fill(INT32_MAX); }
 
   explicit Thresholds(std::span<const std::int32_t> sorted) {
-    // A compare costs a fraction of a lookup, so short lists are scanned whole.
-    std::size_t group = sorted.size() <= 16 ? 1 : std::bit_ceil(sorted.size() + 1) / 8;
-    for (std::size_t i = group - 1; i < sorted.size(); i += group) scanned_.push_back(sorted[i]);
+    std::size_t group = std::max<std::size_t>(1, std::bit_ceil(sorted.size() + 1) / (scanned_.size() + 1));
+    const auto at = [&](std::size_t i) { return i < sorted.size() ? sorted[i] : INT32_MAX; };
+    for (std::size_t i = 0; i < scanned_.size(); ++i) scanned_[i] = at((i + 1) * group - 1);
     for (; group > 1; group /= 2) {
       Level level{{}, sorted.size() / group + 1};
       for (std::size_t g = 0; g < level.size || g < register_entries; ++g) {
-        const std::size_t middle = g * group + group / 2 - 1;
-        level.bits.push_back(std::bit_cast<float>(middle < sorted.size() ? sorted[middle] : INT32_MAX));
+        level.bits.push_back(std::bit_cast<float>(at(g * group + group / 2 - 1)));
       }
       levels_.push_back(std::move(level));
     }
   }
 
-  const std::vector<std::int32_t>& scanned() const { return scanned_; }
+  const std::array<std::int32_t, 7>& scanned() const { return scanned_; }
   const std::vector<Level>& levels() const { return levels_; }
 
  private:
-  std::vector<std::int32_t> scanned_;
+  std::array<std::int32_t, 7> scanned_{};
   std::vector<Level> levels_;
 };
 

@@ -46,6 +46,19 @@ CallResult<Report> evaluate_dense(Threads threads, const Space& space, const Inp
   });
 }
 
+CallResult<Report> evaluate_heaviest(Threads threads, const Space& space, const Inputs& given, const ActiveView& active,
+                                     Truncation truncation, const KernelInfo& kernel) {
+  if (kernel.kernels_for(*space.algorithm) == nullptr) return lacks_algorithm(kernel, space);
+  ViewCheck check(given.x.size(), "inputs.x");
+  const Inputs inputs = check_inputs(check, space, given);
+  check.output(active);
+  if (check.failed()) return check.error();
+  return run_on(threads, active.weights, space.clip_count() + 2 * active.weights.columns(),
+                [&](std::size_t first, std::size_t count) {
+                  return run_active(kernel, space, inputs.slice(first, count), active.slice(first, count), truncation);
+                });
+}
+
 CallResult<Report> evaluate_own(Threads threads, const Space& space, const Inputs& given,
                                 const ClipPositions& positions, const WeightView& weights, const KernelInfo& kernel) {
   if (kernel.own_position_kernel_for(*space.algorithm) == nullptr) {
@@ -53,6 +66,7 @@ CallResult<Report> evaluate_own(Threads threads, const Space& space, const Input
                       "positions for each character need angular or idw and a kernel other than xsimd, not %s on %s",
                       space.algorithm->name.data(), kernel.name.data());
   }
+  if (space.axes) return call_error(ErrorCode::unsupported, "positions for each character need a space without axes");
   ViewCheck check(given.x.size(), "inputs.x");
   const Inputs inputs = check_inputs(check, space, given);
   check.input("positions.x", positions.x, space.clip_count());
@@ -92,6 +106,18 @@ CallResult<Report> evaluate_parallel(const BlendSpace& space, const Inputs& inpu
                                      const WeightView& weights, const Options& options) noexcept {
   return detail::evaluate_own(Threads::arena, *Access::inside(space), inputs, positions, weights,
                               info_of(options.kernel));
+}
+
+CallResult<Report> evaluate_active(const BlendSpace& space, const Inputs& inputs, const ActiveView& active,
+                                   Truncation truncation, const Options& options) noexcept {
+  return detail::evaluate_heaviest(Threads::caller, *Access::inside(space), inputs, active, truncation,
+                                   info_of(options.kernel));
+}
+
+CallResult<Report> evaluate_active_parallel(const BlendSpace& space, const Inputs& inputs, const ActiveView& active,
+                                            Truncation truncation, const Options& options) noexcept {
+  return detail::evaluate_heaviest(Threads::arena, *Access::inside(space), inputs, active, truncation,
+                                   info_of(options.kernel));
 }
 
 }  // namespace crowdblend

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "crowdblend/kernel.hpp"
-#include "kernels/kernel.hpp"
+#include "kernels/highway/kernels.hpp"
+#include "kernels/reference/kernels.hpp"
 #include "src/space/space.hpp"
 
 namespace crowdblend::detail {
@@ -33,6 +34,14 @@ struct KernelInfo {
     if (family == Family::reference) return algorithm.reference_own_positions;
     return family == Family::highway ? pick(algorithm.highway_own_positions) : nullptr;
   }
+
+  /// A stage that every family has: the reference's own, or else Highway's.
+  template <class T>
+  const T& stage(const T& in_reference, const PerTarget<T>& in_highway) const noexcept {
+    return family == Family::reference ? in_reference : *pick(&in_highway);
+  }
+
+  const LayoutKernels& layouts() const noexcept { return *pick(&highway::layouts); }
 
   const void* tables_of(const Space& space) const noexcept {
     if (family == Family::reference) return &space.layout;

@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "kernels/highway/kernels.hpp"
 #include "src/batch/staging.hpp"
 
 namespace crowdblend::detail {
@@ -19,6 +18,25 @@ std::size_t fill_planes(const LayoutKernels& layouts, const WeightView& out, std
   return invalid;
 }
 
+/// Calls `rank(first, count, ranking)` with the view's own planes if it can, else piece by piece with scratch that is
+/// then copied out.
+template <class Rank>
+void fill_ranking(const LayoutKernels& layouts, const ActiveView& out, Truncation truncation, std::size_t padded,
+                  const Rank& rank) {
+  const std::size_t slots = out.clips.columns();
+  const bool continuous = truncation == Truncation::continuous;
+  if (is_dense(out.clips) && is_dense(out.weights) && out.clips.size() == padded) {
+    return rank(0, padded, {{as_planes(out.clips), as_planes(out.weights)}, slots, continuous});
+  }
+  alignas(64) std::uint32_t clips[max_active_clips * max_block];
+  alignas(64) float weights[max_active_clips * max_block];
+  for (std::size_t first = 0; first < out.clips.size(); first += max_block) {
+    rank(first, std::min(max_block, padded - first), {{{clips, max_block}, {weights, max_block}}, slots, continuous});
+    scatter(layouts, {clips, max_block}, out.clips.slice(first, max_block));
+    scatter(layouts, {weights, max_block}, out.weights.slice(first, max_block));
+  }
+}
+
 /// Calls `step(first, count, padded, scratch)` over [0, size), with `planes * padded` floats of scratch.
 template <class Step>
 std::size_t in_staged_runs(std::size_t size, std::size_t block, std::size_t planes, const Step& step) {
@@ -32,6 +50,21 @@ std::size_t in_staged_runs(std::size_t size, std::size_t block, std::size_t plan
     return invalid;
   });
 }
+
+/// A run of inputs, dense, padded, and mapped by the space's axes.
+struct StagedInputs {
+  StagedInputs(const KernelInfo& kernel, const Space& space, const Inputs& inputs, std::size_t padded)
+      : batch(stage(kernel.layouts(), inputs, padded, scratch)) {
+    if (!space.axes) return;
+    invalid = kernel.stage(reference::axes, highway::axes)(*space.axes, batch, scratch.x, scratch.y);
+    batch = {scratch.x, scratch.y, padded};
+  }
+
+  InputScratch scratch;
+  Batch batch;
+  /// Those that mapping has counted, and made valid.
+  std::size_t invalid = 0;
+};
 
 bool is_valid(float x, float y) { return std::abs(x) <= max_input && std::abs(y) <= max_input; }
 
@@ -52,24 +85,47 @@ std::size_t run_in_place(const AlgorithmKernels& algorithm, const void* tables, 
 std::size_t run_dense(const KernelInfo& kernel, const Space& space, const Inputs& inputs, const WeightView& weights) {
   const AlgorithmKernels& algorithm = *kernel.kernels_for(*space.algorithm);
   const void* tables = kernel.tables_of(space);
-  if (weights.size() >= algorithm.block && is_dense(inputs.x) && is_dense(inputs.y) && is_dense(weights)) {
+  if (!space.axes && weights.size() >= algorithm.block && is_dense(inputs.x) && is_dense(inputs.y) &&
+      is_dense(weights)) {
     return run_in_place(algorithm, tables, {inputs.x.data(), inputs.y.data(), weights.size()}, as_planes(weights));
   }
 
   const auto step = [&](std::size_t first, std::size_t count, std::size_t padded, float* scratch) {
-    const LayoutKernels& layouts = *kernel.pick(&highway::layouts);
-    InputScratch input_scratch;
-    const Batch batch = stage(layouts, inputs.slice(first, count), padded, input_scratch);
-    return fill_planes(layouts, weights.slice(first, count), padded, scratch,
-                       [&](Planes<float> planes) { return algorithm.dense(tables, batch, planes); });
+    const StagedInputs staged(kernel, space, inputs.slice(first, count), padded);
+    return staged.invalid +
+           fill_planes(kernel.layouts(), weights.slice(first, count), padded, scratch,
+                       [&](Planes<float> planes) { return algorithm.dense(tables, staged.batch, planes); });
   };
   return in_staged_runs(weights.size(), algorithm.block, weights.columns(), step);
+}
+
+std::size_t run_active(const KernelInfo& kernel, const Space& space, const Inputs& inputs, const ActiveView& active,
+                       Truncation truncation) {
+  const AlgorithmKernels& algorithm = *kernel.kernels_for(*space.algorithm);
+  const RankKernels& rank = kernel.stage(reference::ranking, highway::ranking);
+  const void* tables = kernel.tables_of(space);
+  const std::size_t candidates = algorithm.sparse != nullptr ? algorithm.candidate_count(tables) : 0;
+  const std::size_t planes = candidates > 0 ? 2 * candidates : space.clip_count();
+  const auto step = [&](std::size_t first, std::size_t count, std::size_t padded, float* scratch) {
+    const StagedInputs staged(kernel, space, inputs.slice(first, count), padded);
+    const Planes<float> weights{scratch, static_cast<std::ptrdiff_t>(padded)};
+    const ClipWeights sparse{{reinterpret_cast<std::uint32_t*>(weights[candidates]), weights.stride}, weights};
+    const std::size_t invalid = candidates > 0 ? algorithm.sparse(tables, staged.batch, sparse)
+                                               : algorithm.dense(tables, staged.batch, weights);
+    fill_ranking(kernel.layouts(), active.slice(first, count), truncation, padded,
+                 [&](std::size_t from, std::size_t size, const Ranking& ranking) {
+                   if (candidates > 0) return rank.from_candidates(sparse.from(from), candidates, size, ranking);
+                   rank.from_planes(weights.from(from), planes, size, ranking);
+                 });
+    return staged.invalid + invalid;
+  };
+  return in_staged_runs(active.clips.size(), algorithm.block, planes, step);
 }
 
 std::size_t run_own_positions(const KernelInfo& kernel, const Space& space, const Inputs& inputs,
                               const ClipPositions& positions, const WeightView& weights) {
   const OwnPositionKernel& algorithm = *kernel.own_position_kernel_for(*space.algorithm);
-  const LayoutKernels& layouts = *kernel.pick(&highway::layouts);
+  const LayoutKernels& layouts = kernel.layouts();
   const std::size_t clips = weights.columns();
   const auto step = [&](std::size_t first, std::size_t count, std::size_t padded, float* scratch) {
     InputScratch input_scratch;

@@ -9,6 +9,9 @@ namespace crowdblend::detail {
 
 std::size_t run_dense(const KernelInfo& kernel, const Space& space, const Inputs& inputs, const WeightView& weights);
 
+std::size_t run_active(const KernelInfo& kernel, const Space& space, const Inputs& inputs, const ActiveView& active,
+                       Truncation truncation);
+
 std::size_t run_own_positions(const KernelInfo& kernel, const Space& space, const Inputs& inputs,
                               const ClipPositions& positions, const WeightView& weights);
 

@@ -48,4 +48,11 @@ void scatter(const LayoutKernels& layouts, Planes<const float> from, const Matri
   for (std::size_t column = 0; column < to.columns(); ++column) scatter_column(from[column], to.column(column));
 }
 
+// The copies move bits and never look at them, so one set serves both types.
+void scatter(const LayoutKernels& layouts, Planes<const std::uint32_t> from, const Matrix<std::uint32_t>& to) {
+  scatter(
+      layouts, {reinterpret_cast<const float*>(from.data), from.stride},
+      Matrix<float>({reinterpret_cast<float*>(to.data()), to.size(), to.stride()}, to.columns(), to.column_stride()));
+}
+
 }  // namespace crowdblend::detail

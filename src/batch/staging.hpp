@@ -69,6 +69,7 @@ Batch stage(const LayoutKernels& layouts, const Inputs& from, std::size_t padded
 
 /// Copies planes to a view of any layout.
 void scatter(const LayoutKernels& layouts, Planes<const float> from, const Matrix<float>& to);
+void scatter(const LayoutKernels& layouts, Planes<const std::uint32_t> from, const Matrix<std::uint32_t>& to);
 
 /// How many characters to take next, of `left`: at most `limit`, and whole blocks until only a part of one is left.
 inline std::size_t next_run(std::size_t left, std::size_t limit, std::size_t block) {

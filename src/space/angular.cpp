@@ -4,7 +4,7 @@
 #include <limits>
 #include <numbers>
 
-#include "src/space/geometry.hpp"
+#include "kernels/tables/geometry.hpp"
 #include "src/space/registry.hpp"
 #include "src/space/ring.hpp"
 
@@ -59,7 +59,7 @@ Result<Tables> build_angular(const BlendSpaceDesc&, Layout& layout) {
     // A lone clip is both ends of its sector, and takes its whole weight as the start.
     const double scale = ring.clips.size() == 1 ? 0 : (tables->narrow ? 2 : 1) / widths[s];
     tables->sectors.push_back(
-        {start.x, start.y, static_cast<float>(scale), kernel_radius(start), kernel_radius(at[ring.end_of(s)])});
+        {start.x, start.y, kernel_radius(start), kernel_radius(at[ring.end_of(s)]), static_cast<float>(scale)});
   }
   return Tables(std::move(tables));
 }

@@ -14,9 +14,13 @@ Result<std::shared_ptr<const Space>> build_space(const BlendSpaceDesc& desc) {
   auto space = std::make_shared<Space>();
   space->desc = desc;
   space->algorithm = find_algorithm(desc.algorithm);
-  if (space->algorithm->build == nullptr)
-    return space_error(desc, "the algorithm has no kernels", ErrorCode::unsupported);
-  for (const ClipDesc& clip : desc.clips) space->layout.positions.push_back(clip.position);
+  if (space->algorithm->build == nullptr) {
+    return space_error(desc, "a direct space has a parameter for each clip; build a BlendTree", ErrorCode::unsupported);
+  }
+  space->axes = axis_maps(desc, space->algorithm->dimensions);
+  auto positions = mapped_positions(desc, space->algorithm->dimensions, space->axes.value_or(AxisMaps()));
+  if (!positions) return positions.error();
+  space->layout.positions = *std::move(positions);
 
   auto tables = space->algorithm->build(desc, space->layout);
   if (!tables) return tables.error();

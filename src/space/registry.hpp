@@ -32,5 +32,12 @@ struct AlgorithmInfo {
 const AlgorithmInfo* find_algorithm(Algorithm algorithm) noexcept;
 
 TableBuilder build_angular;
+TableBuilder build_simple_directional;
+TableBuilder build_freeform_cartesian;
+TableBuilder build_freeform_directional;
+TableBuilder build_bilinear;
+TableBuilder build_triangulated;
+TableBuilder build_linear;
+TableBuilder build_nearest;
 
 }  // namespace crowdblend::detail

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "kernels/tables/geometry.hpp"
 #include "kernels/tables/tolerances.hpp"
-#include "src/space/geometry.hpp"
 
 namespace crowdblend::detail {
 namespace {
@@ -43,10 +43,7 @@ Ring build_ring(std::span<const Vec2> positions, double min_radius, std::optiona
     const bool member = radius > 0 && radius >= min_radius && std::none_of(ring.clips.begin(), ring.clips.end(), taken);
     (member ? ring.clips : ring.left_out).push_back(clip);
   }
-  if (ring.clips.empty()) {
-    ring.clips.push_back(centre.value_or(0));
-    return ring;
-  }
+  if (ring.clips.empty()) ring.clips.push_back(centre.value_or(0));
 
   const auto key = [&](std::uint32_t clip) { return first_key(positions[clip], owns); };
   std::sort(ring.clips.begin(), ring.clips.end(), [&](std::uint32_t a, std::uint32_t b) { return key(a) < key(b); });
@@ -57,6 +54,8 @@ Ring build_ring(std::span<const Vec2> positions, double min_radius, std::optiona
   }
   ring.key_shift = static_cast<std::int32_t>(shift);
   ring.thresholds = Thresholds(last_keys);
+  ring.sides.resize(std::max(register_entries, ring.clips.size()));
+  for (std::size_t s = 0; s < ring.clips.size(); ++s) ring.sides[s] = clips_field(ring.clips[s], ring.end_of(s));
   return ring;
 }
 

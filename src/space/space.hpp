@@ -5,6 +5,7 @@
 
 #include "crowdblend/blend_space.hpp"
 #include "kernels/kernel.hpp"
+#include "src/space/axes.hpp"
 #include "src/space/registry.hpp"
 
 namespace crowdblend::detail {
@@ -12,6 +13,7 @@ namespace crowdblend::detail {
 struct Space {
   BlendSpaceDesc desc;
   const AlgorithmInfo* algorithm = nullptr;
+  std::optional<AxisMaps> axes;
   /// What each family of kernels reads.
   Layout layout;
   Tables highway_tables;

@@ -97,14 +97,8 @@ TEST_CASE_METHOD(Shell, "eval takes a point, a file or standard input") {
   CHECK(output("eval s.json --inputs in.csv") == header);
 }
 
-TEST_CASE_METHOD(Shell, "a linear space takes one value, or is refused as the library refuses it") {
+TEST_CASE_METHOD(Shell, "a linear space takes one value") {
   write("line.json", R"({"algorithm": "linear", "clips": [{"position": -1}, {"position": 1}]})");
-  const auto space = crowdblend::BlendSpace::build(
-      {.algorithm = crowdblend::Algorithm::linear, .clips = {{.position = {-1, 0}}, {.position = {1, 0}}}});
-  if (!space) {
-    CHECK_THAT(run("eval line.json --at -.5").err, has_text(space.error().message));
-    return;
-  }
   write("in.csv", "x\n-0.5\n");
   CHECK(output("eval line.json --at -.5") == "clip_0,clip_1\n0.75,0.25\n");
   CHECK(output("eval line.json --inputs in.csv") == "clip_0,clip_1\n0.75,0.25\n");

@@ -165,6 +165,42 @@ TEST_CASE("own positions work at every length and layout") {
   }
 }
 
+TEST_CASE("active clips can be rows of pairs, at any length") {
+  struct Pair {
+    std::uint32_t clip;
+    float weight;
+  };
+  const cb::BlendSpace space = build(GENERATE(cb::Algorithm::angular, cb::Algorithm::idw), square());
+  Random random(11);
+  const Crowd crowd = mixed_inputs(600, random);
+  for (const cb::Kernel& kernel : cb::kernels()) {
+    const cb::WeightBuffer weights = weigh(space, crowd, kernel);
+    for (const std::size_t size : {0, 1, 31, 32, 65, 600}) {
+      const Guarded memory(size * 4 * sizeof(Pair), Guarded::Against::end);
+      auto* pairs = reinterpret_cast<std::uint32_t*>(memory.data());
+      const cb::ActiveView active{{{pairs, size, 4 * sizeof(Pair)}, 4, sizeof(Pair)},
+                                  {{reinterpret_cast<float*>(pairs + 1), size, 4 * sizeof(Pair)}, 4, sizeof(Pair)}};
+      const auto result = cb::evaluate_active_parallel(space, crowd.inputs().slice(0, size), active,
+                                                       cb::Truncation::continuous, {kernel});
+      CAPTURE(kernel.name(), size);
+      CHECK(result->invalid_inputs == (size + 7) / 13);
+      CHECK(misranked(weights.view().slice(0, size), active.clips, active.weights, cb::Truncation::continuous).empty());
+    }
+  }
+}
+
+TEST_CASE("continuous truncation lets a clip leave at 0") {
+  const cb::BlendSpace space = build(cb::Algorithm::bilinear, {{0, 0}, {1, 0}, {0, 1}, {1, 1}});
+  const Crowd crowd{{0.25f, 0.5f}, {0.25f, 0.5f}};  // Weights 9, 3, 3, 1 sixteenths; and all equal.
+  cb::ActiveBuffer active(2, 2);
+  REQUIRE(cb::evaluate_active(space, crowd.inputs(), active.view()));
+  CHECK(row_of(active.view().weights, 0) == Weights{0.75f, 0.25f});
+  CHECK(active.clips(1)[0] == 1);
+  REQUIRE(cb::evaluate_active(space, crowd.inputs(), active.view(), cb::Truncation::continuous));
+  CHECK(row_of(active.view().weights, 0) == Weights{1, 0});
+  CHECK(row_of(active.view().weights, 1) == Weights{0.5f, 0.5f});
+}
+
 TEST_CASE("a character's weights depend on neither its place nor its neighbours") {
   const cb::Algorithm algorithm = GENERATE(from_range(space_algorithms()));
   const cb::BlendSpace space = build(algorithm, square());
@@ -214,9 +250,11 @@ TEST_CASE("evaluation allocates nothing, even to refuse") {
   Random random(6);
   const Crowd crowd = mixed_inputs(333, random);
   std::vector<float> out(std::size_t{9} * 333);
+  cb::ActiveBuffer active(3, 333);
   REQUIRE(allocations_in([] { cb::WeightBuffer(9, 1); }) == 1);
   for (const cb::Kernel& kernel : cb::kernels()) {
     CHECK(allocations_in([&] {
+            cb::evaluate_active(space, crowd.inputs(), active.view(), {}, {kernel});
             cb::evaluate(space, crowd.inputs(), cb::WeightView::planes(out.data(), 9, 333), {kernel});
             cb::evaluate(space, crowd.inputs(), cb::WeightView::rows(out.data(), 9, 333), {kernel});
             cb::evaluate(space, crowd.inputs(), cb::WeightView::rows(out.data(), 9, 332), {kernel});
@@ -248,11 +286,13 @@ TEST_CASE("evaluation keeps to its stack bound", "[.stack]") {
   const Crowd crowd = mixed_inputs(70, random);
   std::vector<float> out(clips * 70);
   const auto rows = cb::WeightView::rows(out.data(), space.clip_count(), 70);
+  cb::ActiveBuffer active(8, 70);
   const std::vector<float> ones(clips * 70, 1);
   const auto own = cb::Matrix<const float>::rows(ones.data(), space.clip_count(), 70);
   for (const cb::Kernel& kernel : cb::kernels()) {
     const std::size_t used = stack_use([&] {
       cb::evaluate(space, crowd.inputs(), rows, {kernel});
+      cb::evaluate_active(space, crowd.inputs(), active.view(), {}, {kernel});
       cb::evaluate(space, crowd.inputs(), {own, own}, rows, {kernel});
     });
     CAPTURE(cb::to_string(algorithm), clips, kernel.name());

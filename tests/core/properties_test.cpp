@@ -2,7 +2,11 @@
 #include <rapidcheck.h>
 
 #include <cmath>
+#include <set>
 
+#include "kernels/tables/geometry.hpp"
+#include "src/space/delaunay.hpp"
+#include "src/space/predicates.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/oracle.hpp"
 
@@ -62,6 +66,102 @@ TEST_CASE("every kernel keeps the promises on awkward layouts") {
     const Crowd crowd = probing_inputs(layout, layout.size() > 64 ? 20 : 130, random);
     for (const cb::Kernel& kernel : kernels_for(algorithm)) {
       require_promises(space, layout, crowd, kernel, weigh(space, crowd, kernel).view());
+    }
+  }));
+}
+
+TEST_CASE("every kernel keeps the promises with axes") {
+  const cb::Algorithm algorithm = GENERATE(cb::Algorithm::idw, cb::Algorithm::bilinear);
+  CHECK(rc::check("axes", [&] {
+    Random random = draw_random();
+    const Points layout = awkward_layout(algorithm, 5, 9, random);
+    cb::BlendSpaceDesc desc = describe(algorithm, layout);
+    desc.axes = {cb::Axis{-180, 180, random.below(2) == 0}, cb::Axis{0, random.between(100, 700)}};
+    desc.normalize_axes = random.below(2) == 0;
+    const cb::BlendSpace space = build(desc);
+    Crowd crowd;
+    while (crowd.size() < 70) crowd.add({random.between(-2000, 2000), random.between(-100, 800)});
+    for (const cb::Kernel& kernel : kernels_for(algorithm)) {
+      require_promises(space, layout, crowd, kernel, weigh(space, crowd, kernel).view());
+    }
+  }));
+}
+
+TEST_CASE("given triangles may overlap, and leave holes") {
+  CHECK(rc::check("given triangles", [&] {
+    Random random = draw_random();
+    const std::size_t count = 3 + random.below(8);
+    const Points layout = awkward_layout(cb::Algorithm::triangulated, 10, count, random);
+    cb::BlendSpaceDesc desc = describe(cb::Algorithm::triangulated, layout);
+    desc.triangles = cb::detail::delaunay(layout, cb::Ties::earlier);
+    std::erase_if(desc.triangles,
+                  [&](const auto& corners) { return corners[1] == corners[2] || random.below(4) == 0; });
+    for (std::size_t extra = random.below(3); extra > 0; --extra) {
+      const auto first = static_cast<std::uint32_t>(random.below(count - 2));
+      desc.triangles.insert(
+          desc.triangles.begin() + static_cast<std::ptrdiff_t>(random.below(desc.triangles.size() + 1)),
+          {first + 2, first, first + 1});
+    }
+    const cb::BlendSpace space = build(desc);
+    const Crowd crowd = probing_inputs(layout, 100, random);
+    for (const cb::Kernel& kernel : kernels_for(desc.algorithm)) {
+      require_promises(space, layout, crowd, kernel, weigh(space, crowd, kernel).view());
+    }
+  }));
+}
+
+TEST_CASE("the triangulation is Delaunay, and covers the hull") {
+  CHECK(rc::check("delaunay", [&] {
+    Random random = draw_random();
+    const Points at = draw_layout(cb::Algorithm::triangulated, random);
+    const auto triangles = cb::detail::delaunay(at, random.below(2) == 0 ? cb::Ties::earlier : cb::Ties::later);
+    if (triangles[0][1] == triangles[0][2]) {
+      for (const cb::Vec2 p : at) RC_ASSERT(cb::detail::orientation(at[triangles[0][0]], at[triangles[0][1]], p) == 0);
+      return;
+    }
+    std::set<std::pair<std::uint32_t, std::uint32_t>> edges;
+    for (const auto [a, b, c] : triangles) {
+      RC_ASSERT(cb::detail::orientation(at[a], at[b], at[c]) == 1);
+      RC_ASSERT(edges.insert({a, b}).second && edges.insert({b, c}).second && edges.insert({c, a}).second);
+      for (const cb::Vec2 p : at) RC_ASSERT(cb::detail::in_circle(at[a], at[b], at[c], p) <= 0);
+    }
+    std::size_t hull = 0;
+    for (const auto& [a, b] : edges) {
+      if (edges.contains({b, a})) continue;
+      ++hull;
+      for (const cb::Vec2 p : at) RC_ASSERT(cb::detail::orientation(at[a], at[b], p) >= 0);
+    }
+    // Euler's formula, which fails if a clip is left out.
+    RC_ASSERT(triangles.size() + hull + 2 == 2 * cb::detail::first_in_each_place(at).size());
+  }));
+}
+
+TEST_CASE("the predicates are exact where doubles are not") {
+  using cb::detail::in_circle;
+  using cb::detail::orientation;
+  CHECK(orientation({1e-30f, 0}, {1, 1}, {1e6f, 1e6f}) == -1);
+  CHECK(orientation({0, 1e-30f}, {1, 1}, {1e6f, 1e6f}) == 1);
+  CHECK(orientation({1e-30f, 1e-30f}, {1, 1}, {1e6f, 1e6f}) == 0);
+  CHECK(in_circle({1e6f, 0}, {1e6f, 1e6f}, {0, 1e6f}, {0, 0}) == 0);
+  CHECK(in_circle({1e6f, 0}, {1e6f, 1e6f}, {0, 1e6f}, {1e-30f, 0}) == 1);
+  CHECK(in_circle({1e6f, 0}, {1e6f, 1e6f}, {0, 1e6f}, {0, -1e-30f}) == -1);
+}
+
+TEST_CASE("active clips are the heaviest of the same kernel's weights") {
+  const cb::Algorithm algorithm = GENERATE(from_range(space_algorithms()));
+  CHECK(rc::check("active clips", [&] {
+    Random random = draw_random();
+    const Points layout = draw_layout(algorithm, random);
+    const cb::BlendSpace space = build(algorithm, layout);
+    const Crowd crowd = probing_inputs(layout, layout.size() > 64 ? 5 : 1 + random.below(70), random);
+    const std::size_t slots = 1 + random.below(8);
+    const auto truncation = static_cast<cb::Truncation>(random.below(2));
+    for (const cb::Kernel& kernel : kernels_for(algorithm)) {
+      cb::ActiveBuffer active(slots, crowd.size());
+      RC_ASSERT(bool(cb::evaluate_active(space, crowd.inputs(), active.view(), truncation, {kernel})));
+      const std::string fault =
+          misranked(weigh(space, crowd, kernel).view(), active.view().clips, active.view().weights, truncation);
+      if (!fault.empty()) RC_FAIL(std::string(kernel.name()) + ' ' + fault + "\nlayout " + to_text(layout));
     }
   }));
 }

@@ -59,6 +59,29 @@ TEST_CASE("descriptions outside the limits are refused") {
   }
 }
 
+TEST_CASE("layouts that an algorithm cannot take are refused with a remedy") {
+  check_unbuildable(
+      describe(Algorithm::simple_directional, {{0, 0}, {1, 0}, {-0.0f, 0}}),
+      "clip 0 (\"c0\") and clip 2 (\"c2\") are both at (0, 0), and simple_directional takes one centre; remove");
+  check_unbuildable(describe(Algorithm::bilinear, {{0, 0}, {2, 0}, {0, 0.5f}}),
+                    "no clip is at the node (2, 0.5); add one there, or use triangulated");
+  check_unbuildable(describe(Algorithm::bilinear, {{1, 0}, {1, 0}}),
+                    "both at the grid node (1, 0); remove one, or use triangulated");
+  check_unbuildable(describe(Algorithm::direct, {{1, 0}}), "build a BlendTree", ErrorCode::unsupported);
+
+  cb::BlendSpaceDesc desc = describe(Algorithm::triangulated, square());
+  desc.triangles = {{0, 1, 3}, {0, 1, 9}};
+  check_unbuildable(desc, "triangle 1 names clip 9, but clips are numbered 0 to 8");
+  desc.triangles = {{4, 1, 4}};
+  check_unbuildable(desc, "triangle 0 names clip 4 (\"c4\") twice");
+  desc.triangles.assign(1025, {0, 1, 3});
+  check_unbuildable(desc, "1025 triangles and the limit is 1,024", ErrorCode::limit_exceeded);
+  desc.triangles.clear();
+  desc.axes[0] = cb::Axis{0, 1e-7f};
+  desc.normalize_axes = true;
+  check_unbuildable(desc, "normalize_axes moves clip 0 (\"c0\")");
+}
+
 TEST_CASE("views that do not fit are refused, and nothing is written") {
   const cb::BlendSpace space = build(Algorithm::angular, square());
   const std::vector<float> x(10, 0.5f);
@@ -81,6 +104,16 @@ TEST_CASE("views that do not fit are refused, and nothing is written") {
                 "weights overlaps itself");
   check_refused(cb::evaluate(space, {x, x}, {own.view(), own.view().slice(0, 3)}, planes), ErrorCode::size_mismatch,
                 "positions.y has 3 characters");
+  cb::ActiveBuffer nine(9, 10);
+  check_refused(cb::evaluate_active(space, {x, x}, nine.view()), ErrorCode::invalid_argument,
+                "has 9 slots; there must be 1 to 8");
+  check_refused(cb::evaluate_active(space, {x, x}, {}), ErrorCode::invalid_argument, "has 0 slots");
+  cb::BlendSpaceDesc scaled = describe(Algorithm::angular, square());
+  scaled.normalize_axes = true;
+  check_refused(cb::evaluate(build(scaled), {x, x}, {own.view(), own.view()}, planes), ErrorCode::unsupported,
+                "without axes");
+  check_refused(cb::evaluate(build(Algorithm::nearest, square()), {x, x}, {own.view(), own.view()}, planes),
+                ErrorCode::unsupported, "not nearest");
   CHECK(out == std::vector<float>(90, -1));
 }
 
@@ -100,4 +133,6 @@ TEST_CASE("an xsimd kernel refuses what it lacks") {
   check_refused(
       cb::evaluate(build(Algorithm::idw, square()), {x, x}, {own.view(), own.view()}, weights.view(), {*xsimd}),
       ErrorCode::unsupported, "not idw on xsimd-avx2");
+  check_refused(cb::evaluate(build(Algorithm::bilinear, square()), {x, x}, weights.view(), {*xsimd}),
+                ErrorCode::unsupported, "kernel xsimd-avx2 has only angular and idw, not bilinear");
 }

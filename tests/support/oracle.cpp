@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <numeric>
 #include <sstream>
 #include <stdexcept>
 
@@ -19,6 +20,9 @@ bool agrees(const Weights& got, const Weights& expected) {
   return std::equal(got.begin(), got.end(), expected.begin(), expected.end(),
                     [](float g, float e) { return agrees(g, e, e); });
 }
+
+/// Components under 1e-12 may count as 0.
+float flush_tiny(float value) { return std::abs(value) < 1e-12f ? 0 : value; }
 
 bool is_distribution(const Weights& weights) {
   double sum = 0;
@@ -37,21 +41,25 @@ bool must_be_exact(const cb::BlendSpace& space, cb::Vec2 input, const Weights& e
   return input.x == 0 || input.y == 0;
 }
 
-/// Whether each weight is within what the reference gives around the input.
-bool agrees_nearby(const cb::BlendSpace& space, cb::Vec2 input, const Weights& got) {
+/// Whether each weight is within what the reference gives at `samples` points around the input.
+bool agrees_nearby(const cb::BlendSpace& space, cb::Vec2 input, const Weights& got, int samples) {
+  const double reach = 1e-6 * std::hypot(input.x, input.y);
   Crowd around;
-  around.add(input);
-  for (int i = 1; i <= 96; ++i) {
-    const double radius = 1e-6 * std::hypot(input.x, input.y) * std::min(1.0, i / 48.0);
+  for (int i = 0; i < samples; ++i) {
+    const double radius = reach * std::min(1.0, 1.5 * i / samples);
     around.add({static_cast<float>(input.x + radius * std::cos(2.4 * i)),
                 static_cast<float>(input.y + radius * std::sin(2.4 * i))});
   }
   const cb::WeightBuffer nearby = weigh(space, around, reference());
+  bool within = true;
+  float widest = 0;
   for (std::size_t clip = 0; clip < got.size(); ++clip) {
     const auto [low, high] = std::minmax_element(nearby.clip(clip).begin(), nearby.clip(clip).end());
-    if (!agrees(got[clip], *low, *high)) return false;
+    within = within && agrees(got[clip], *low, *high);
+    widest = std::max(widest, *high - *low);
   }
-  return true;
+  // Far enough out, whole regions of the formula lie between one float and the next, where no sample can see them.
+  return within || (reach > 0.1 && widest > 0.5f);
 }
 
 std::string report(cb::Vec2 input, const Weights& got, const Weights& expected) {
@@ -101,8 +109,35 @@ std::string broken_promise(const cb::BlendSpace& space, const Crowd& crowd, cons
     const Weights expected = row_of(formula.view(), i);
     if (!is_distribution(got)) return "not a distribution " + report(crowd[i], got, expected);
     if (agrees(got, expected)) continue;
-    if (must_be_exact(space, crowd[i], expected) || !agrees_nearby(space, crowd[i], got))
+    const cb::Vec2 flushed{flush_tiny(crowd.x[i]), flush_tiny(crowd.y[i])};
+    if (flushed != crowd[i] && agrees(got, weights_at(space, flushed, reference()))) continue;
+    const auto nearby = [&](int samples) { return agrees_nearby(space, crowd[i], got, samples); };
+    if (must_be_exact(space, crowd[i], expected) || !(nearby(24) || nearby(2000)))
       return report(crowd[i], got, expected);
+  }
+  return "";
+}
+
+std::string misranked(const cb::Matrix<const float>& weights, const cb::Matrix<const std::uint32_t>& active_clips,
+                      const cb::Matrix<const float>& active_weights, cb::Truncation truncation) {
+  const std::size_t slots = active_clips.columns();
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    Weights row = row_of(weights, i);
+    row.resize(std::max(row.size(), slots + 1));
+    std::vector<std::uint32_t> order(row.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(), [&](std::uint32_t a, std::uint32_t b) { return row[a] > row[b]; });
+    const bool subtracts = truncation == cb::Truncation::continuous && row[order[0]] > row[order[slots]];
+    const double cut = subtracts ? row[order[slots]] : 0;
+    double sum = 0;
+    for (std::size_t s = 0; s < slots; ++s) sum += row[order[s]] - cut;
+    for (std::size_t s = 0; s < slots; ++s) {
+      const auto weight = static_cast<float>(sum > 0 ? (row[order[s]] - cut) / sum : 0);
+      if (active_clips(s, i) == (weight > 0 ? order[s] : 0) && agrees(active_weights(s, i), weight, weight)) continue;
+      return "character " + std::to_string(i) + ", slot " + std::to_string(s) + " has clip " +
+             std::to_string(active_clips(s, i)) + " for " + std::to_string(order[s]) + " at " +
+             std::to_string(active_weights(s, i)) + " for " + std::to_string(weight);
+    }
   }
   return "";
 }

@@ -26,6 +26,10 @@ bool same_bits(const cb::Matrix<const float>& a, const cb::Matrix<const float>& 
 /// Where the reference is 0 throughout, they must be exactly 0.
 std::string broken_promise(const cb::BlendSpace& space, const Crowd& crowd, const cb::Matrix<const float>& weights);
 
+/// How the active clips differ from the heaviest of `weights`, or "" if they do not.
+std::string misranked(const cb::Matrix<const float>& weights, const cb::Matrix<const std::uint32_t>& active_clips,
+                      const cb::Matrix<const float>& active_weights, cb::Truncation truncation);
+
 /// How `input` misses `expected` on some kernel, or "" if on none. An expected 0 must be exact.
 std::string mismatch(const cb::BlendSpace& space, cb::Vec2 input, const Weights& expected);
 

@@ -91,7 +91,11 @@ cb::BlendSpace build(const cb::BlendSpaceDesc& desc) {
 
 cb::BlendSpace build(cb::Algorithm algorithm, const Points& positions) { return build(describe(algorithm, positions)); }
 
-std::vector<cb::Algorithm> space_algorithms() { return {cb::Algorithm::angular, cb::Algorithm::idw}; }
+std::vector<cb::Algorithm> space_algorithms() {
+  std::vector<cb::Algorithm> all(cb::algorithms().begin(), cb::algorithms().end());
+  std::erase(all, cb::Algorithm::direct);
+  return all;
+}
 
 std::vector<cb::Kernel> kernels_for(cb::Algorithm algorithm) {
   std::vector<cb::Kernel> found;

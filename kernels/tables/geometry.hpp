@@ -1,4 +1,4 @@
-// Plane geometry in double for the table builders. Only +, -, *, / and sqrt are used, which give the same bits on
+// Plane geometry in double. Only +, -, *, / and sqrt are used, which give the same bits on
 // every machine.
 #pragma once
 
@@ -26,5 +26,8 @@ inline double length(Point a) { return std::sqrt(dot(a, a)); }
 
 /// From a to b, in (-pi, pi]; 0 if either is zero.
 double signed_angle(Point a, Point b);
+
+/// The indices of the positions that no earlier one equals.
+std::vector<std::uint32_t> first_in_each_place(std::span<const Vec2> positions);
 
 }  // namespace crowdblend::detail

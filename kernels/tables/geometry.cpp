@@ -1,4 +1,4 @@
-#include "src/space/geometry.hpp"
+#include "kernels/tables/geometry.hpp"
 
 #include <algorithm>
 #include <numbers>
@@ -24,6 +24,14 @@ double signed_angle(Point a, Point b) {
   if (across > along) angle = std::numbers::pi / 2 - angle;
   if (dot(a, b) < 0) angle = std::numbers::pi - angle;
   return cross(a, b) < 0 ? -angle : angle;
+}
+
+std::vector<std::uint32_t> first_in_each_place(std::span<const Vec2> positions) {
+  std::vector<std::uint32_t> firsts;
+  for (std::uint32_t i = 0; i < positions.size(); ++i) {
+    if (std::find(positions.begin(), positions.end(), positions[i]) - positions.begin() == i) firsts.push_back(i);
+  }
+  return firsts;
 }
 
 }  // namespace crowdblend::detail

@@ -1,0 +1,140 @@
+// The heaviest clips of each character, by compare and select in registers.
+#include "kernels/highway/target.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/highway/ranking.cpp"
+#include <hwy/foreach_target.h>
+
+#define CROWDBLEND_VECTORS 1
+#include "kernels/highway/kernels.hpp"
+#include "kernels/highway/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace crowdblend::detail::highway::HWY_NAMESPACE {
+namespace {
+
+/// `Size` clips and weights, heaviest first.
+template <std::size_t Size>
+struct Podium {
+  Floats weight[Size];
+  Ints clip[Size];
+};
+
+/// Writes the first `Slots`, renormalised. A place beyond those is what `continuous` subtracts.
+template <std::size_t Slots, std::size_t Size>
+HWY_INLINE void store_podium(Podium<Size> podium, ClipWeights out) {
+  Floats sum = 0.0f;
+  if constexpr (Size > Slots) {
+    const Floats cut = keep(podium.weight[0] > podium.weight[Slots], podium.weight[Slots]);
+#pragma GCC unroll 8
+    for (std::size_t s = 0; s < Slots; ++s) podium.weight[s] = podium.weight[s] - cut;
+  }
+#pragma GCC unroll 8
+  for (std::size_t s = 0; s < Slots; ++s) sum = s == 0 ? podium.weight[0] : sum + podium.weight[s];
+  sum = max(sum, 0x1p-126f);  // A direct space can give nothing any weight.
+#pragma GCC unroll 8
+  for (std::size_t s = 0; s < Slots; ++s) {
+    const Floats weight = podium.weight[s] / sum;
+    store(out.weights[s], weight);
+    store(out.clips[s], keep(weight > 0.0f, podium.clip[s]));
+  }
+}
+
+/// Inserts a clip that is later than all on the podium, so it loses ties.
+template <std::size_t Size>
+HWY_INLINE void insert(Podium<Size>& podium, const Floats& weight, const Ints& clip) {
+#pragma GCC unroll 9
+  for (std::size_t step = 1; step < Size; ++step) {
+    const std::size_t s = Size - step;
+    const Ints incoming = select(weight > podium.weight[s - 1], podium.clip[s - 1], clip);
+    podium.clip[s] = select(weight > podium.weight[s], incoming, podium.clip[s]);
+    podium.weight[s] = max(podium.weight[s], min(podium.weight[s - 1], weight));
+  }
+  podium.clip[0] = select(weight > podium.weight[0], clip, podium.clip[0]);
+  podium.weight[0] = max(podium.weight[0], weight);
+}
+
+template <std::size_t Slots, std::size_t Size>
+void rank_planes(Planes<const float> weights, std::size_t clip_count, std::size_t count, ClipWeights out) {
+  for (std::size_t i = 0; i < count; i += block) {
+    Podium<Size> podium;
+#pragma GCC unroll 9
+    for (std::size_t s = 0; s < Size; ++s) podium.weight[s] = 0.0f, podium.clip[s] = 0;
+    Ints index = 0;
+    for (std::size_t clip = 0; clip < clip_count; ++clip, index = index + 1)
+      insert(podium, load(weights[clip] + i), index);
+    store_podium<Slots>(podium, out.from(i));
+  }
+}
+
+/// Orders two places. Weights are not negative, so their bits compare as they do, and adding 1 for the lower clip
+/// breaks a tie.
+template <std::size_t Size>
+HWY_INLINE void order(Podium<Size>& podium, std::size_t high, std::size_t low) {
+  const Floats a = podium.weight[high];
+  const Floats b = podium.weight[low];
+  const Ints a_clip = podium.clip[high];
+  const Mask swap = bits_of(b) - to_ints(a_clip > podium.clip[low]) > bits_of(a);
+  podium.weight[high] = max(a, b);
+  podium.weight[low] = min(a, b);
+  podium.clip[high] = select(swap, podium.clip[low], a_clip);
+  podium.clip[low] = select(swap, a_clip, podium.clip[low]);
+}
+
+/// Sorts `Count` candidates and keeps `Size` of them.
+template <std::size_t Count, std::size_t Slots, std::size_t Size>
+void rank_candidates(ClipWeights candidates, std::size_t count, ClipWeights out) {
+  for (std::size_t i = 0; i < count; i += block) {
+    Podium<Count> all;
+#pragma GCC unroll 4
+    for (std::size_t c = 0; c < Count; ++c) {
+      all.weight[c] = load(candidates.weights[c] + i);
+      all.clip[c] = load(candidates.clips[c] + i);
+#pragma GCC unroll 4
+      for (std::size_t s = c; s > 0; --s) order(all, s - 1, s);
+    }
+    Podium<Size> kept;
+#pragma GCC unroll 4
+    for (std::size_t s = 0; s < Size; ++s) kept.weight[s] = all.weight[s], kept.clip[s] = all.clip[s];
+    store_podium<Slots>(kept, out.from(i));
+  }
+}
+
+/// Finds the instance for the number of slots.
+template <std::size_t Slots = 1>
+void from_planes(Planes<const float> weights, std::size_t clip_count, std::size_t count, const Ranking& ranking) {
+  if constexpr (Slots < 8) {
+    if (ranking.slots > Slots) return from_planes<Slots + 1>(weights, clip_count, count, ranking);
+  }
+  (ranking.continuous ? rank_planes<Slots, Slots + 1> : rank_planes<Slots, Slots>)(weights, clip_count, count,
+                                                                                   ranking.out);
+}
+
+/// Finds the instance for the numbers of candidates and slots.
+template <std::size_t Count = 1, std::size_t Slots = 1>
+void from_candidates(ClipWeights candidates, std::size_t candidate_count, std::size_t count, const Ranking& ranking) {
+  if constexpr (Count < max_candidates && Slots == 1) {
+    if (candidate_count > Count) return from_candidates<Count + 1>(candidates, candidate_count, count, ranking);
+  }
+  if constexpr (Slots < Count) {
+    if (ranking.slots > Slots) return from_candidates<Count, Slots + 1>(candidates, candidate_count, count, ranking);
+    if (ranking.continuous) return rank_candidates<Count, Slots, Slots + 1>(candidates, count, ranking.out);
+  }
+  rank_candidates<Count, Slots, Slots>(candidates, count, ranking.out);
+  for (std::size_t spare = Slots; spare < ranking.slots; ++spare) {
+    std::fill_n(ranking.out.clips[spare], count, 0);
+    std::fill_n(ranking.out.weights[spare], count, 0.0f);
+  }
+}
+
+constexpr RankKernels entry{from_planes<>, from_candidates<>};
+
+}  // namespace
+}  // namespace crowdblend::detail::highway::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace crowdblend::detail::highway {
+const PerTarget<RankKernels> ranking = CROWDBLEND_PER_TARGET(entry);
+}  // namespace crowdblend::detail::highway
+#endif

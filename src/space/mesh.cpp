@@ -1,0 +1,68 @@
+#include "src/space/mesh.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "src/space/predicates.hpp"
+
+namespace crowdblend::detail {
+namespace {
+
+/// Whether one edge of anticlockwise `a` has all of `b` on or beyond it.
+bool separates(std::span<const Vec2> at, const Triangle& a, const Triangle& b) {
+  for (std::size_t c = 0; c < 3; ++c) {
+    const auto outside = [&](std::uint32_t clip) { return orientation(at[a[c]], at[a[(c + 1) % 3]], at[clip]) <= 0; };
+    if (std::all_of(b.begin(), b.end(), outside)) return true;
+  }
+  return false;
+}
+
+bool is_on_hull(const Layout& layout, const MeshEdge& edge) {
+  const std::vector<Vec2>& at = layout.positions;
+  return std::ranges::all_of(layout.triangles, [&](const Triangle& triangle) {
+    return std::ranges::all_of(
+        triangle, [&](std::uint32_t clip) { return orientation(at[edge.from], at[edge.to], at[clip]) >= 0; });
+  });
+}
+
+}  // namespace
+
+std::vector<Triangle> unobscured_triangles(const Layout& layout) {
+  const std::vector<Vec2>& at = layout.positions;
+  std::vector<Triangle> earlier;
+  std::vector<Triangle> unobscured;
+  for (Triangle triangle : layout.triangles) {
+    const int turn = orientation(at[triangle[0]], at[triangle[1]], at[triangle[2]]);
+    if (turn == 0) continue;
+    if (turn < 0) std::swap(triangle[1], triangle[2]);
+    const auto apart = [&](const Triangle& other) {
+      return separates(at, triangle, other) || separates(at, other, triangle);
+    };
+    if (std::all_of(earlier.begin(), earlier.end(), apart)) unobscured.push_back(triangle);
+    earlier.push_back(triangle);
+  }
+  return unobscured;
+}
+
+Mesh connect(const Layout& layout, std::vector<Triangle> triangles) {
+  Mesh mesh{std::move(triangles), {}};
+  std::map<std::pair<std::uint32_t, std::uint32_t>, std::size_t> edge_between;
+  for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
+    for (std::size_t c = 0; c < 3; ++c) {
+      const std::uint32_t from = mesh.triangles[t][c];
+      const std::uint32_t to = mesh.triangles[t][(c + 1) % 3];
+      const auto [found, is_new] = edge_between.try_emplace(std::minmax(from, to), mesh.edges.size());
+      if (is_new) {
+        mesh.edges.push_back({from, to, t, std::nullopt});
+      } else {
+        mesh.edges[found->second].right = t;
+      }
+    }
+  }
+  mesh.convex = !mesh.edges.empty() && std::ranges::all_of(mesh.edges, [&](const MeshEdge& edge) {
+    return edge.right || is_on_hull(layout, edge);
+  });
+  return mesh;
+}
+
+}  // namespace crowdblend::detail

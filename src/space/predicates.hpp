@@ -1,0 +1,14 @@
+// The two questions of a Delaunay triangulation, answered exactly for any floats within the coordinate limit.
+#pragma once
+
+#include "crowdblend/description.hpp"
+
+namespace crowdblend::detail {
+
+/// 1 if a, b, c turn anticlockwise, -1 if clockwise, and 0 if they are on one line.
+int orientation(Vec2 a, Vec2 b, Vec2 c);
+
+/// For anticlockwise a, b, c: 1 if d is inside their circle, -1 if outside, and 0 if on it.
+int in_circle(Vec2 a, Vec2 b, Vec2 c, Vec2 d);
+
+}  // namespace crowdblend::detail
