@@ -35,5 +35,7 @@ std::string cycle_method();
 void add_weight_cases();
 void add_position_cases();
 void add_floor_cases();
+void add_active_cases();
+void add_build_cases();
 
 }  // namespace crowdblend::bench

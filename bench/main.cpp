@@ -18,6 +18,8 @@ int main(int argc, char** argv) {
   bench::add_weight_cases();
   bench::add_position_cases();
   bench::add_floor_cases();
+  bench::add_active_cases();
+  bench::add_build_cases();
   const bool ran = benchmark::RunSpecifiedBenchmarks() > 0;
   benchmark::Shutdown();
   return ran ? 0 : 1;

@@ -1,9 +1,12 @@
 // One space for the whole crowd: every kernel and both scalar baselines, on one thread and on several.
+#include <algorithm>
 #include <string>
+#include <utility>
 
 #include "bench/plain.hpp"
 #include "bench/prepared.hpp"
 #include "bench/workload.hpp"
+#include "src/space/delaunay.hpp"
 
 namespace crowdblend::bench {
 namespace {
@@ -14,9 +17,20 @@ struct Subject {
   PreparedFunction (*prepare)(const std::vector<Vec2>&);
 };
 
+/// These are swept over crowd sizes and threads too.
 constexpr Subject subjects[] = {
     {Algorithm::angular, plain_angular, prepare_angular},
     {Algorithm::idw, plain_idw, prepare_idw},
+};
+
+/// The rest, but for `triangulated`, whose plain version takes more arguments.
+constexpr std::pair<Algorithm, PlainFunction> other_plain_versions[] = {
+    {Algorithm::simple_directional, plain_simple_directional},
+    {Algorithm::freeform_cartesian, plain_freeform_cartesian},
+    {Algorithm::freeform_directional, plain_freeform_directional},
+    {Algorithm::bilinear, plain_bilinear},
+    {Algorithm::linear, plain_linear},
+    {Algorithm::nearest, plain_nearest},
 };
 
 /// Above this, the slow implementations are left out: their time a character has long been flat.
@@ -35,9 +49,10 @@ void add(const std::string& implementation, Algorithm algorithm, Shape shape, Ma
   });
 }
 
-void add_plain(const Subject& subject, Shape shape) {
-  add("plain", subject.algorithm, shape, [=](const BlendSpace&, const Inputs& inputs, const WeightView& weights) {
-    return [=, plain = subject.plain, clips = locomotion_positions(shape.clips)] {
+template <class Plain>
+void add_plain(Algorithm algorithm, Plain plain, Shape shape) {
+  add("plain", algorithm, shape, [=](const BlendSpace&, const Inputs& inputs, const WeightView& weights) {
+    return [=, clips = positions_for(algorithm, shape.clips)] {
       for (std::size_t i = 0; i < weights.size(); ++i) plain(clips, {inputs.x[i], inputs.y[i]}, weights_of(weights, i));
     };
   });
@@ -77,17 +92,55 @@ void add_kernel_cases(Algorithm algorithm, Kernel kernel) {
 #endif
 }
 
+void add_other_plain_cases() {
+  const Shape shape{usual_clips, usual_characters};
+  for (const auto& [algorithm, plain] : other_plain_versions) add_plain(algorithm, plain, shape);
+  const auto triangles = detail::delaunay(positions_for(Algorithm::triangulated, shape.clips), Ties::earlier);
+  const auto with_triangles = [=](std::span<const Vec2> clips, Vec2 input, const Strided<float>& weights) {
+    plain_triangulated(clips, triangles, input, weights);
+  };
+  add_plain(Algorithm::triangulated, with_triangles, shape);
+}
+
+/// Either side of each count at which a table outgrows a register, and further where the cost depends on neighbours.
+std::vector<std::size_t> clip_counts(Algorithm algorithm) {
+  if (algorithm == Algorithm::freeform_cartesian || algorithm == Algorithm::freeform_directional ||
+      algorithm == Algorithm::triangulated) {
+    return {4, 8, 9, 10, 16, 17, 18, 32, 33, 64, 256};
+  }
+  return {4, 8, 9, 10, 16, 17, 18, 32, 33};
+}
+
+/// Whether add_kernel_cases() covers this count.
+bool is_swept(Algorithm algorithm, std::size_t clips) {
+  return std::ranges::count(subjects, algorithm, &Subject::algorithm) > 0 &&
+         std::ranges::count(swept_shapes(), clips, &Shape::clips) > 0;
+}
+
+void add_clip_count_cases(Algorithm algorithm, Kernel kernel) {
+  for (const std::size_t clips : clip_counts(algorithm)) {
+    if (is_swept(algorithm, clips)) continue;
+    if (is_main_kernel(kernel) || clips == usual_clips) add_kernel(algorithm, kernel, {clips, usual_characters});
+  }
+}
+
 }  // namespace
 
 void add_weight_cases() {
   for (const Subject& subject : subjects) {
     for (const Shape shape : swept_shapes()) {
       if (shape.characters > most_for_slow) continue;
-      add_plain(subject, shape);
+      add_plain(subject.algorithm, subject.plain, shape);
       add_prepared(subject, shape);
     }
     for (const Kernel& kernel : timed_kernels()) {
       if (kernel.supports(subject.algorithm)) add_kernel_cases(subject.algorithm, kernel);
+    }
+  }
+  add_other_plain_cases();
+  for (const Algorithm algorithm : space_algorithms()) {
+    for (const Kernel& kernel : timed_kernels()) {
+      if (kernel.supports(algorithm)) add_clip_count_cases(algorithm, kernel);
     }
   }
 }

@@ -39,7 +39,7 @@ WeightBuffer make_pedestrians(std::size_t characters) {
 
 double slice_error(const std::function<void()>& run, const WeightView& weights, const Reference& reference,
                    std::size_t first) {
-  const WeightView actual = weights.slice(first, usual_characters);
+  const WeightView actual = weights.slice(first, checked_characters(weights.columns()));
   WeightBuffer buffer(actual.columns(), actual.size());
   const WeightView expected = buffer.view();
   reference(first, expected);
@@ -57,6 +57,22 @@ double slice_error(const std::function<void()>& run, const WeightView& weights, 
     }
   }
   return largest;
+}
+
+/// From the unit square to the speeds that the ring spans, in m/s.
+Vec2 to_speeds(double across, double along) {
+  return {static_cast<float>(2.4 * across - 1.2), static_cast<float>(2.4 * along - 1.0)};
+}
+
+std::vector<Vec2> grid_of(std::size_t columns, std::size_t rows) {
+  const auto share = [](std::size_t step, std::size_t steps) {
+    return steps > 1 ? static_cast<double>(step) / static_cast<double>(steps - 1) : 0.5;
+  };
+  std::vector<Vec2> positions;
+  for (std::size_t node = 0; node < columns * rows; ++node) {
+    positions.push_back(to_speeds(share(node % columns, columns), share(node / columns, rows)));
+  }
+  return positions;
 }
 
 }  // namespace
@@ -80,10 +96,41 @@ std::vector<Vec2> locomotion_positions(std::size_t clips) {
   return positions;
 }
 
-BlendSpace locomotion_space(Algorithm algorithm, std::size_t clips) {
+std::vector<Vec2> grid_positions(std::size_t clips) {
+  auto rows = static_cast<std::size_t>(std::sqrt(static_cast<double>(clips)));
+  while (clips % rows != 0) --rows;
+  return grid_of(clips / rows, rows);
+}
+
+std::vector<Vec2> scattered_positions(std::size_t clips) {
+  std::mt19937 random(2);
+  std::vector<Vec2> positions(clips);
+  for (Vec2& position : positions) {
+    const double across = uniform(random);
+    position = to_speeds(across, uniform(random));
+  }
+  return positions;
+}
+
+std::vector<Vec2> positions_for(Algorithm algorithm, std::size_t clips) {
+  if (algorithm == Algorithm::bilinear) return grid_positions(clips);
+  return algorithm == Algorithm::linear ? grid_of(clips, 1) : locomotion_positions(clips);
+}
+
+std::vector<Algorithm> space_algorithms() {
+  std::vector<Algorithm> all(algorithms().begin(), algorithms().end());
+  std::erase(all, Algorithm::direct);
+  return all;
+}
+
+BlendSpaceDesc describe(Algorithm algorithm, const std::vector<Vec2>& positions) {
   BlendSpaceDesc desc{.algorithm = algorithm};
-  for (const Vec2 position : locomotion_positions(clips)) desc.clips.push_back({.position = position});
-  return must(BlendSpace::build(desc));
+  for (const Vec2 position : positions) desc.clips.push_back({.position = position});
+  return desc;
+}
+
+BlendSpace locomotion_space(Algorithm algorithm, std::size_t clips) {
+  return must(BlendSpace::build(describe(algorithm, positions_for(algorithm, clips))));
 }
 
 Inputs pedestrians(std::size_t characters) {
@@ -104,6 +151,12 @@ std::vector<Kernel> timed_kernels() {
   return timed;
 }
 
+bool is_main_kernel(const Kernel& kernel) {
+  return kernel.name() == Kernel().name() || kernel.name() == "avx2" || kernel.name() == "avx512";
+}
+
+std::size_t checked_characters(std::size_t clips) { return clips > 33 ? 500 : usual_characters; }
+
 Options reference_options() { return {must(find_kernel("reference"))}; }
 
 Reference reference_for(const BlendSpace& space, const Inputs& inputs) {
@@ -115,8 +168,9 @@ Reference reference_for(const BlendSpace& space, const Inputs& inputs) {
 Job checked_job(const std::function<void()>& run, const WeightView& weights, const Reference& reference) {
   return {run, [=] {
             const double head = slice_error(run, weights, reference, 0);
-            if (weights.size() <= usual_characters) return head;
-            return std::max(head, slice_error(run, weights, reference, weights.size() - usual_characters));
+            const std::size_t checked = checked_characters(weights.columns());
+            if (weights.size() <= checked) return head;
+            return std::max(head, slice_error(run, weights, reference, weights.size() - checked));
           }};
 }
 

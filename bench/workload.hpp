@@ -35,6 +35,16 @@ T must(Result<T, E> result) {
 
 /// Idle at the origin, and the other clips evenly round it, faster forwards than backwards.
 std::vector<Vec2> locomotion_positions(std::size_t clips);
+/// The squarest full grid of that many clips, over the same speeds. A prime count gives one row.
+std::vector<Vec2> grid_positions(std::size_t clips);
+/// Seeded, and uniform over the same speeds.
+std::vector<Vec2> scattered_positions(std::size_t clips);
+/// The ring of locomotion_positions(), but a grid for `bilinear` and rising thresholds for `linear`.
+std::vector<Vec2> positions_for(Algorithm algorithm, std::size_t clips);
+
+/// Every algorithm that a BlendSpace can have.
+std::vector<Algorithm> space_algorithms();
+BlendSpaceDesc describe(Algorithm algorithm, const std::vector<Vec2>& positions);
 BlendSpace locomotion_space(Algorithm algorithm, std::size_t clips);
 
 /// Seeded walking velocities in m/s, in every direction and in no order. Aligned, and padded to a cache line.
@@ -45,7 +55,12 @@ WeightView shared_weights(Shape shape);
 
 /// The Highway and xsimd kernels that this CPU runs.
 std::vector<Kernel> timed_kernels();
+/// Whether this is a Highway kernel for AVX2 or AVX-512, or the default.
+bool is_main_kernel(const Kernel& kernel);
 Options reference_options();
+
+/// How many characters in a row are checked: 10,000, or 500 above 33 clips, where the reference is very slow.
+std::size_t checked_characters(std::size_t clips);
 
 /// Writes the reference's weights for `out.size()` characters from `first` on.
 using Reference = std::function<void(std::size_t first, const WeightView& out)>;
@@ -53,7 +68,7 @@ using Reference = std::function<void(std::size_t first, const WeightView& out)>;
 Reference reference_for(const BlendSpace& space, const Inputs& inputs);
 
 /// A job whose error is that of what `run` writes to `weights`: over the whole crowd or, in a large one, over the
-/// first and last 10,000 characters. A weight that is not written counts as an infinite error.
+/// first and last checked_characters(). A weight that is not written counts as an infinite error.
 Job checked_job(const std::function<void()>& run, const WeightView& weights, const Reference& reference);
 
 }  // namespace crowdblend::bench

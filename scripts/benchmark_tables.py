@@ -10,6 +10,12 @@ from typing import NamedTuple
 from benchmark_results import USUAL_CHARACTERS, USUAL_CLIPS, Case, Figure, Results
 
 ALGORITHMS = ("angular", "idw")
+# The most time that each may take, as a multiple of angular's.
+TIMES_ANGULAR = {"simple_directional": 1, "freeform_cartesian": 1.7, "freeform_directional": 4, "bilinear": 1,
+                 "triangulated": 2.5, "linear": 1, "nearest": 1}
+ALL_ALGORITHMS = (*ALGORITHMS, *TIMES_ANGULAR)
+# The most milliseconds to build a space, by clip count.
+BUILD_LIMITS = {26: 1, 256: 1000}
 INSTRUCTION_SETS = {"avx512": "AVX-512", "avx2": "AVX2"}
 CLIP_COUNTS = (4, 8, 9, 17, 32)
 CROWD_SIZES = (16, 500, 10_000, 100_000, 1_000_000, 10_000_000)
@@ -87,6 +93,10 @@ class Target(NamedTuple):
     # True: the subject's speed is at least `bound` times the rival's. False: its time is at most that.
     speedup: bool
     subject: str = "{}"
+    # The subject's. The rival always has the usual count.
+    clips: int = USUAL_CLIPS
+    # Where it is not the subject's.
+    rival_group: str | None = None
 
 
 def over_plain(group: str, bounds: tuple[float, float]) -> Target:
@@ -95,6 +105,11 @@ def over_plain(group: str, bounds: tuple[float, float]) -> Target:
 
 def over_floor(group: str, characters: int, bounds: tuple[float, float]) -> Target:
     return Target("time over floor", group, characters, "floor-{}", bounds, False)
+
+
+def over_angular(group: str, bound: float, clips: int = USUAL_CLIPS) -> Target:
+    label = "time over angular" if clips == USUAL_CLIPS else f"time at {clips} clips over angular at {USUAL_CLIPS}"
+    return Target(label, group, USUAL_CHARACTERS, "{}", (bound, bound), False, clips=clips, rival_group="angular")
 
 
 TARGETS = [
@@ -109,6 +124,8 @@ TARGETS = [
       for name in ALGORITHMS),
     *(Target("time of `evaluate_parallel` over `evaluate`", name, 500, "{}", (1.1, 1.1), False, "{}-threads2")
       for name in ALGORITHMS),
+    *(over_angular(name, bound) for name, bound in TIMES_ANGULAR.items()),
+    over_angular("top3-angular", 1.5, clips=32),
 ]
 
 
@@ -125,8 +142,8 @@ def verdict(results: Results, subject: Case, rival: Case, bound: float, speedup:
 def target_row(results: Results, target: Target) -> list[str]:
     row = [f"{target.group}, {target.characters:,}: {target.label}"]
     for kernel, bound in zip(INSTRUCTION_SETS, target.bounds):
-        subject = Case(target.group, target.subject.format(kernel), USUAL_CLIPS, target.characters)
-        rival = subject._replace(implementation=target.rival.format(kernel))
+        subject = Case(target.group, target.subject.format(kernel), target.clips, target.characters)
+        rival = Case(target.rival_group or target.group, target.rival.format(kernel), USUAL_CLIPS, target.characters)
         row += [f"{'≥' if target.speedup else '≤'} {bound:g}×", verdict(results, subject, rival, bound, target.speedup)]
     return row
 
@@ -154,6 +171,44 @@ def targets(results: Results) -> str:
 
 def by_clips(group: str, results: Results) -> str:
     return grid(results, {f"{clips} clips": Case(group, "", clips) for clips in CLIP_COUNTS})
+
+
+def algorithm_rows(results: Results, columns: dict[str, Case], prefix: str = "") -> list[list[str]]:
+    """A row for each algorithm that ran. Each column's case is taken with the group `prefix` + algorithm."""
+    rows = []
+    for name in ALL_ALGORITHMS:
+        figures = [results.get(case._replace(group=prefix + name)) for case in columns.values()]
+        if any(figures):
+            rows.append([name, *map(cost, figures), error_text(figure.error for figure in figures if figure)])
+    return rows
+
+
+def algorithms(results: Results) -> str:
+    ran = [name for name in IMPLEMENTATIONS if results.get(Case("triangulated", name))]
+    rows = algorithm_rows(results, {name: Case("", name) for name in ran})
+    return markdown(["cycles (ns) a character", *ran, "largest error"], rows)
+
+
+def algorithms_by_clips(prefix: str, counts: Sequence[int], results: Results) -> str:
+    default = results.context["default_kernel"]
+    rows = [[f"{name}, {kernel}", *cells] for kernel in dict.fromkeys((default, *INSTRUCTION_SETS))
+            for name, *cells in algorithm_rows(results, {str(n): Case("", kernel, n) for n in counts}, prefix)]
+    return markdown(["cycles (ns) a character", *(f"{n} clips" for n in counts), "largest error"], rows)
+
+
+def slowest_build(results: Results, algorithm: str, clips: int) -> str:
+    times = [(figure.ns / 1e6, case.implementation) for case, figure in results.figures.items()
+             if (case.group, case.clips) == (f"build-{algorithm}", clips)]
+    if not times:
+        return NOT_MEASURED
+    ms, layout = max(times)
+    return f"{ms:.3f} ({layout}), {'met' if ms < BUILD_LIMITS[clips] else '**missed**'}"
+
+
+def builds(results: Results) -> str:
+    header = ["ms a build", *(f"{clips} clips, target < {limit:,}" for clips, limit in BUILD_LIMITS.items())]
+    return markdown(header, ([name, *(slowest_build(results, name, clips) for clips in BUILD_LIMITS)]
+                             for name in ALL_ALGORITHMS))
 
 
 def size_columns(group: str, sizes: Iterable[int] = CROWD_SIZES) -> dict[str, Case]:
@@ -192,6 +247,10 @@ def quoted(results: Results) -> str:
 TABLES: dict[str, Callable[[Results], str]] = {
     "machine": machine,
     "targets": targets,
+    "algorithms": algorithms,
+    "clip-counts": partial(algorithms_by_clips, "", (4, 8, 9, 10, 16, 17, 18, 32, 33, 64, 256)),
+    "active": partial(algorithms_by_clips, "top3-", (9, 32, 256)),
+    "builds": builds,
     **{f"{name}-clips": partial(by_clips, name) for name in ALGORITHMS},
     **{f"{name}-sizes": partial(by_size, name) for name in ALGORITHMS},
     "positions": positions,
