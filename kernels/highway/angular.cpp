@@ -30,9 +30,11 @@ struct Measures {
 
 /// For sectors of up to a quarter turn, tan(angle / 2) = cross / (|a||b| + dot) is at most 1 and needs no octants.
 template <bool InRegisters, bool Narrow>
-void measure(const RowTable& table, Chunk chunk, const Column<std::int32_t>& sectors, Measures& out) {
+void measure(const RowTable& table, Chunk chunk, RingBlend& blend, Measures& out) {
   for (std::size_t i = 0; i < chunk.count; i += block) {
-    const auto [start_x, start_y, start_radius, end_radius, scale] = look_up<InRegisters, 5>(table, sectors[i]);
+    const auto [start_x, start_y, start_radius, end_radius, scale, sides] =
+        look_up<InRegisters, 6>(table, blend.sector[i]);
+    if (!InRegisters) blend.sides.set(i, sides);
     out.scale.set(i, scale);
     out.end_radius.set(i, end_radius);
     out.start_radius.set(i, start_radius);
@@ -74,7 +76,7 @@ void share_with_rest(const Measures& in, float rest_radius, std::size_t count, R
 
 template <bool Narrow>
 HWY_INLINE void measure_shares(const RowTable& table, Chunk chunk, Measures& measures, RingBlend& out) {
-  (fits_registers(table) ? measure<true, Narrow> : measure<false, Narrow>)(table, chunk, out.sector, measures);
+  (fits_registers(table) ? measure<true, Narrow> : measure<false, Narrow>)(table, chunk, out, measures);
   find_shares<Narrow>(measures, chunk.count, out.end);
 }
 
@@ -103,7 +105,7 @@ void dense(const AngularTables& tables, Chunk chunk, Planes<float> weights) {
 void sparse(const AngularTables& tables, Chunk chunk, ClipWeights out) {
   RingBlend result;
   blend(tables, chunk, result);
-  store_candidates(tables.ring, result, tables.rest_clip, chunk.count, out);
+  store_candidates(tables.sectors, result, tables.rest_clip, chunk.count, out);
 }
 
 constexpr AlgorithmKernels entry = sparse_kernels<AngularTables, dense, sparse>;

@@ -90,9 +90,8 @@ HWY_NOINLINE void drop_shared_directions(OwnClips clips, Planes<float> turns) {
 
 /// Replaces `clip`, in the given lanes, by the first clip of least radius. Radii often differ by less than a float
 /// can tell, so this is in double.
-HWY_NOINLINE void find_least_radius(const OwnClips& clips, std::uint64_t wanted, std::int32_t* clip) {
-  for (; wanted != 0; wanted &= wanted - 1) {
-    const auto lane = static_cast<std::size_t>(std::countr_zero(wanted));
+HWY_NOINLINE void find_least_radius(const OwnClips& clips, Lanes wanted, std::int32_t* clip) {
+  for (const std::size_t lane : wanted) {
     std::size_t best = 0;
     for (std::size_t other = 1; other < clips.count(); ++other) {
       if (clips.squared_radius(other, lane) < clips.squared_radius(best, lane)) best = other;
@@ -134,7 +133,7 @@ HWY_INLINE void blend(OwnClips& clips, const Points& input, Planes<float> weight
   if (const Mask lost = except(at_origin, has_idle); HWY_UNLIKELY(any(lost))) {
     std::int32_t found[block];
     store(found, rest_clip);
-    find_least_radius(clips, lane_bits(lost), found);
+    find_least_radius(clips, Lanes(lost), found);
     rest_clip = load(found);
   }
   for (std::size_t clip = 0; clip < clips.count(); ++clip) {

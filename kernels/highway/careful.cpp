@@ -94,7 +94,9 @@ void careful_freeform_directional(const FreeformDirectionalTables& tables, Vec2 
   for (const std::uint32_t clip : tables.centres) *raw[clip] = lowest_band(tables, clip, {}, 1 - most_reach);
 }
 
-Corners careful_triangle(const Layout& layout, Vec2 input) {
+Corners careful_triangle(const Layout& layout, const Triangle& likely, Vec2 input) {
+  const std::optional<Corners> guess = inside(layout, likely, input);
+  if (guess && std::ranges::min(guess->weights) > 0) return *guess;
   for (const Triangle& triangle : layout.triangles) {
     if (const std::optional<Corners> corners = inside(layout, triangle, input)) return *corners;
   }

@@ -27,6 +27,8 @@ struct RingBlend {
   Column<float> start;
   Column<float> end;
   Column<float> rest;
+  /// The sixth field of the sector's row. Kept only from a table in memory, where it comes almost free.
+  Column<float> sides;
 };
 
 /// The zero vector gets some valid sector.
@@ -52,10 +54,11 @@ HWY_INLINE void store_ring(const Ring& ring, const RingBlend& blend, std::size_t
 }
 
 /// Writes the three candidates.
-HWY_INLINE void store_candidates(const Ring& ring, const RingBlend& blend, std::uint32_t rest_clip, std::size_t count,
-                                 ClipWeights out) {
+HWY_INLINE void store_candidates(const RowTable& table, const RingBlend& blend, std::uint32_t rest_clip,
+                                 std::size_t count, ClipWeights out) {
   for (std::size_t i = 0; i < count; i += block) {
-    const Floats sides = look_up(ring.sides.data(), ring.clips.size(), blend.sector[i]);
+    const Floats sides =
+        fits_registers(table) ? look_up(table.column(5), table.size(), blend.sector[i]) : blend.sides[i];
     store(out.clips[0] + i, packed_clip<0>(sides));
     store(out.clips[1] + i, packed_clip<1>(sides));
     store(out.clips[2] + i, index_of(rest_clip));

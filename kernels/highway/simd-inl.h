@@ -18,6 +18,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 
@@ -188,16 +189,27 @@ HWY_INLINE std::size_t count_lanes(const Mask& m) {
   return count;
 }
 
-/// Bit i is lane i, for the rare cases that are finished one character at a time.
-HWY_INLINE std::uint64_t lane_bits(const Mask& m) {
-  std::uint64_t bits = 0;
-  CROWDBLEND_EACH {
-    std::uint8_t bytes[8] = {};
-    hn::StoreMaskBits(df, m.v[k], bytes);
-    bits |= (std::uint64_t{bytes[0]} | std::uint64_t{bytes[1]} << 8) << (k * lanes);
+/// The characters of a mask, for the rare cases that are finished one at a time. The block starts at `first`.
+class Lanes {
+ public:
+  HWY_INLINE explicit Lanes(const Mask& m, std::size_t first = 0) : first_(first) {
+    CROWDBLEND_EACH {
+      std::uint8_t bytes[8] = {};
+      hn::StoreMaskBits(df, m.v[k], bytes);
+      bits_ |= (std::uint64_t{bytes[0]} | std::uint64_t{bytes[1]} << 8) << (k * lanes);
+    }
   }
-  return bits;
-}
+
+  HWY_INLINE Lanes begin() const { return *this; }
+  HWY_INLINE std::nullptr_t end() const { return nullptr; }
+  HWY_INLINE bool operator!=(std::nullptr_t) const { return bits_ != 0; }
+  HWY_INLINE std::size_t operator*() const { return first_ + static_cast<std::size_t>(std::countr_zero(bits_)); }
+  HWY_INLINE void operator++() { bits_ &= bits_ - 1; }
+
+ private:
+  std::size_t first_;
+  std::uint64_t bits_ = 0;
+};
 
 }  // namespace
 }  // namespace crowdblend::detail::highway::HWY_NAMESPACE

@@ -34,7 +34,8 @@ HWY_INLINE Floats accurate_cross(const Points& a, const Points& b) {
 template <bool InRegisters>
 void measure(const RowTable& table, Chunk chunk, RingBlend& out) {
   for (std::size_t i = 0; i < chunk.count; i += block) {
-    const auto [start_x, start_y, end_x, end_y, area] = look_up<InRegisters, 5>(table, out.sector[i]);
+    const auto [start_x, start_y, end_x, end_y, area, sides] = look_up<InRegisters, 6>(table, out.sector[i]);
+    if (!InRegisters) out.sides.set(i, sides);
     out.rest.set(i, area);
     out.start.set(i, accurate_cross(chunk[i], {end_x, end_y}));
     out.end.set(i, accurate_cross({start_x, start_y}, chunk[i]));
@@ -88,7 +89,7 @@ void dense(const SimpleDirectionalTables& tables, Chunk chunk, Planes<float> wei
 void sparse(const SimpleDirectionalTables& tables, Chunk chunk, ClipWeights out) {
   RingBlend result;
   blend(tables, chunk, result);
-  store_candidates(tables.ring, result, *tables.centre, chunk.count, out);
+  store_candidates(tables.sectors, result, *tables.centre, chunk.count, out);
 }
 
 constexpr AlgorithmKernels entry = sparse_kernels<SimpleDirectionalTables, dense, sparse>;

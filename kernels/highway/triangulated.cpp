@@ -61,11 +61,10 @@ void measure(const RowTable& table, Chunk chunk, const Column<std::int32_t>& reg
   }
 }
 
-HWY_NOINLINE void redo_carefully(const Layout& layout, Chunk chunk, std::size_t first, std::uint64_t unsure,
-                                 ClipWeights out) {
-  for (; unsure != 0; unsure &= unsure - 1) {
-    const std::size_t at = first + static_cast<std::size_t>(std::countr_zero(unsure));
-    const Corners corners = careful_triangle(layout, {chunk.x[at], chunk.y[at]});
+HWY_NOINLINE void redo_carefully(const Layout& layout, Chunk chunk, Lanes unsure, ClipWeights out) {
+  for (const std::size_t at : unsure) {
+    const Triangle located{out.clips[0][at], out.clips[1][at], out.clips[2][at]};
+    const Corners corners = careful_triangle(layout, located, {chunk.x[at], chunk.y[at]});
     for (std::size_t c = 0; c < 3; ++c) {
       out.clips[c][at] = corners.clips[c];
       out.weights[c][at] = corners.weights[c];
@@ -97,7 +96,7 @@ void sparse(const TriangulatedTables& tables, Chunk chunk, ClipWeights out) {
     store(out.weights[0] + i, kept_first / sum);
     store(out.weights[1] + i, second / sum);
     store(out.weights[2] + i, third / sum);
-    if (HWY_UNLIKELY(any(unsure))) redo_carefully(tables.layout, chunk, i, lane_bits(unsure), out);
+    if (HWY_UNLIKELY(any(unsure))) redo_carefully(tables.layout, chunk, Lanes(unsure, i), out);
   }
 }
 

@@ -9,7 +9,8 @@ namespace crowdblend::detail {
 struct AngularTables {
   static constexpr std::size_t candidate_count = 3;
 
-  /// For each sector: its start's x and y; its start's and end's radii; what turns the measured angle into 0 to 1.
+  /// For each sector: its start's x and y; its start's and end's radii; what turns the measured angle into 0 to 1; its
+  /// sides.
   RowTable sectors;
   Ring ring;
   /// No sector is wider than a quarter turn, so the kernel measures half angles.

@@ -11,7 +11,7 @@ namespace crowdblend::detail {
 struct Site {
   Vec2 position;
   float base;
-  std::int32_t clip;
+  std::uint32_t clip;
 };
 
 struct NearestTables {
@@ -19,7 +19,8 @@ struct NearestTables {
 
   std::vector<Site> sites;
   std::vector<Vec2> positions;
-  std::size_t clip_count = 0;
+  /// Clips in the place of an earlier one.
+  std::vector<std::uint32_t> left_out;
   std::uint32_t origin_clip = 0;
   /// Rounding moves the difference of two scores by at most error_base + error_per_input * (|x| + |y|).
   float error_base = 0;

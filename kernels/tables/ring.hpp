@@ -21,10 +21,9 @@ struct Ring {
   /// The last shifted key of each sector but the last.
   Thresholds thresholds;
 
-  /// For each sector, its start and end as a clips_field(); padded to `register_entries`.
-  std::vector<float> sides;
-
   std::uint32_t end_of(std::size_t sector) const { return clips[(sector + 1) % clips.size()]; }
+  /// The clips at a sector's start and end, as a field of its row.
+  float sides(std::size_t sector) const { return clips_field(clips[sector], end_of(sector)); }
 };
 
 }  // namespace crowdblend::detail

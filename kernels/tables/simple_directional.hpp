@@ -8,7 +8,8 @@
 namespace crowdblend::detail {
 
 struct SimpleDirectionalTables {
-  /// For each sector: its start's x and y, its end's, and their cross product. A gap of 180° or more has zero vectors.
+  /// For each sector: its start's x and y, its end's, their cross product, and its sides. A gap of 180° or more has
+  /// zero vectors.
   RowTable sectors;
   Ring ring;
   std::optional<std::uint32_t> centre;

@@ -58,8 +58,8 @@ Result<Tables> build_angular(const BlendSpaceDesc&, Layout& layout) {
     const Vec2 start = at[ring.clips[s]];
     // A lone clip is both ends of its sector, and takes its whole weight as the start.
     const double scale = ring.clips.size() == 1 ? 0 : (tables->narrow ? 2 : 1) / widths[s];
-    tables->sectors.push_back(
-        {start.x, start.y, kernel_radius(start), kernel_radius(at[ring.end_of(s)]), static_cast<float>(scale)});
+    tables->sectors.push_back({start.x, start.y, kernel_radius(start), kernel_radius(at[ring.end_of(s)]),
+                               static_cast<float>(scale), ring.sides(s)});
   }
   return Tables(std::move(tables));
 }

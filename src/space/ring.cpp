@@ -54,8 +54,6 @@ Ring build_ring(std::span<const Vec2> positions, double min_radius, std::optiona
   }
   ring.key_shift = static_cast<std::int32_t>(shift);
   ring.thresholds = Thresholds(last_keys);
-  ring.sides.resize(std::max(register_entries, ring.clips.size()));
-  for (std::size_t s = 0; s < ring.clips.size(); ++s) ring.sides[s] = clips_field(ring.clips[s], ring.end_of(s));
   return ring;
 }
 

@@ -36,9 +36,9 @@ Result<Tables> build_simple_directional(const BlendSpaceDesc& desc, Layout& layo
     const Vec2 start = at[ring.clips[s]];
     const Vec2 end = at[ring.end_of(s)];
     if (cross(start, end) > 0) {
-      tables->sectors.push_back({start.x, start.y, end.x, end.y, kernel_cross(start, end)});
+      tables->sectors.push_back({start.x, start.y, end.x, end.y, kernel_cross(start, end), ring.sides(s)});
     } else {
-      tables->sectors.push_back({0, 0, 0, 0, 1});
+      tables->sectors.push_back({0, 0, 0, 0, 1, ring.sides(s)});
     }
   }
   return Tables(std::move(tables));

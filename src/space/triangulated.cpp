@@ -45,7 +45,9 @@ class Regions {
  public:
   explicit Regions(TriangulatedTables& tables) : tables_(tables), at_(tables.layout.positions) {}
 
-  std::uint32_t add_careful() { return add({}, {}, {}, clips_field(0, 0), always); }
+  std::uint32_t add_careful(const Triangle& likely = {}) {
+    return add({}, {}, {}, clips_field(likely[0], likely[1], likely[2]), always);
+  }
 
   /// Starts from the corner that gives the least rounding.
   std::uint32_t add_triangle(Triangle corners, float margin) {
@@ -54,7 +56,7 @@ class Regions {
       std::rotate(turned.begin(), turned.begin() + 1, turned.end());
       if (noise_of(turned) < noise_of(corners)) corners = turned;
     }
-    if (!(noise_of(corners) <= max_noise)) return add_careful();
+    if (!(noise_of(corners) <= max_noise)) return add_careful(corners);
     tables_.noise = std::max(tables_.noise, static_cast<float>(noise_of(corners)));
     const auto [b, c] = sides_of(corners);
     return add(at_[corners[0]], Point(c.y, -c.x) / cross(b, c), Point(-b.y, b.x) / cross(b, c),
