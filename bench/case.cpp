@@ -2,8 +2,11 @@
 
 #include <benchmark/benchmark.h>
 
+#include <algorithm>
+#include <chrono>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #ifdef CROWDBLEND_BENCH_TBB
 #include <tbb/task_arena.h>
@@ -38,19 +41,54 @@ class Case {
   Case(std::size_t characters, std::function<Job()> prepare) : characters_(characters), prepare_(std::move(prepare)) {}
 
   void run(benchmark::State& state) {
-    if (!job_.run) {
-      job_ = prepare_();
-      if (job_.error) error_ = job_.error();
-    }
+    start(state);
     cli::Cost cost;
     in_arena(job_.threads, [&] { cost = time_passes(state); });
     const double characters = static_cast<double>(state.iterations()) * static_cast<double>(characters_);
     state.counters["ns"] = cost.ns / characters;
     state.counters["cycles"] = cost.cycles / characters;
-    if (error_) state.counters["error"] = *error_;
+  }
+
+  void run_frames(benchmark::State& state) {
+    start(state);
+    cli::Cost cost;
+    in_arena(job_.threads, [&] { cost = time_frames(state); });
+    std::sort(frame_ns_.begin(), frame_ns_.end());
+    const auto characters = static_cast<double>(characters_);
+    const auto percentile = [&](std::size_t rank) {
+      return frame_ns_[(frame_ns_.size() * rank - 1) / 100] / characters;
+    };
+    state.counters["ns"] = percentile(50);
+    state.counters["cycles"] = percentile(50) * cost.cycles / cost.ns;
+    state.counters["p99"] = percentile(99);
+    state.counters["frames"] = static_cast<double>(frame_ns_.size());
+    state.counters["bytes"] = static_cast<double>(job_.bytes) / characters;
   }
 
  private:
+  void start(benchmark::State& state) {
+    if (!job_.run) {
+      job_ = prepare_();
+      if (job_.error) error_ = job_.error();
+    }
+    if (error_) state.counters["error"] = *error_;
+  }
+
+  /// The nanoseconds that the frame took.
+  double next_frame() const {
+    if (job_.before) job_.before();
+    const auto begin = std::chrono::steady_clock::now();
+    job_.run();
+    return std::chrono::duration<double, std::nano>(std::chrono::steady_clock::now() - begin).count();
+  }
+
+  cli::Cost time_frames(benchmark::State& state) {
+    next_frame();  // Other cases have had the caches since the last repetition.
+    return cycle_clock().measure([&] {
+      for ([[maybe_unused]] auto pass : state) frame_ns_.push_back(next_frame());
+    });
+  }
+
   cli::Cost time_passes(benchmark::State& state) const {
     if (characters_ < never_cached) job_.run();
     return cycle_clock().measure([&] {
@@ -65,15 +103,28 @@ class Case {
   std::function<Job()> prepare_;
   Job job_;
   std::optional<double> error_;
+  std::vector<double> frame_ns_;
 };
+
+std::string path_of(const CaseName& name) {
+  return name.group + '/' + name.implementation + '/' + std::to_string(name.clips) + '/' +
+         std::to_string(name.characters);
+}
 
 }  // namespace
 
 void add_case(const CaseName& name, std::function<Job()> prepare) {
-  const auto path =
-      name.group + '/' + name.implementation + '/' + std::to_string(name.clips) + '/' + std::to_string(name.characters);
   const auto timed = std::make_shared<Case>(name.characters, std::move(prepare));
-  benchmark::RegisterBenchmark(path.c_str(), [timed](benchmark::State& state) { timed->run(state); })->UseRealTime();
+  benchmark::RegisterBenchmark(path_of(name).c_str(), [timed](benchmark::State& state) {
+    timed->run(state);
+  })->UseRealTime();
+}
+
+void add_frame_case(const CaseName& name, std::size_t frames, std::function<Job()> prepare) {
+  const auto timed = std::make_shared<Case>(name.characters, std::move(prepare));
+  benchmark::RegisterBenchmark(path_of(name).c_str(), [timed](benchmark::State& state) { timed->run_frames(state); })
+      ->Iterations(static_cast<benchmark::IterationCount>(frames))
+      ->UseRealTime();
 }
 
 std::string cycle_method() { return cycle_clock().method(); }

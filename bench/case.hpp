@@ -22,11 +22,20 @@ struct Job {
   std::function<double()> error{};
   /// The size of the TBB arena that `run` is called in.
   int threads = 1;
+  /// Optional, in a frame case: changes the inputs before each frame, and is not timed.
+  std::function<void()> before{};
+  /// In a frame case: the memory that all the characters take.
+  std::size_t bytes = 0;
 };
 
 /// `prepare` is called once, and only if the case is selected. The case reports the counters `ns` and `cycles`, both
 /// for one character, and `error`.
 void add_case(const CaseName& name, std::function<Job()> prepare);
+
+/// As add_case(), but each repetition is `frames` passes that are timed one by one. The counters cover the `frames` of
+/// all repetitions so far: `ns` and `cycles` are the median frame's, `p99` is the 99th percentile's ns, and they and
+/// `bytes` are for one character.
+void add_frame_case(const CaseName& name, std::size_t frames, std::function<Job()> prepare);
 
 /// How the cycles are found.
 std::string cycle_method();
@@ -37,5 +46,7 @@ void add_position_cases();
 void add_floor_cases();
 void add_active_cases();
 void add_build_cases();
+void add_frame_cases();
+void add_tree_cases();
 
 }  // namespace crowdblend::bench

@@ -20,6 +20,8 @@ int main(int argc, char** argv) {
   bench::add_floor_cases();
   bench::add_active_cases();
   bench::add_build_cases();
+  bench::add_frame_cases();
+  bench::add_tree_cases();
   const bool ran = benchmark::RunSpecifiedBenchmarks() > 0;
   benchmark::Shutdown();
   return ran ? 0 : 1;

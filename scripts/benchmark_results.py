@@ -20,6 +20,18 @@ class Figure(NamedTuple):
     ns: float
     cycles: float
     error: float | None
+    # Frame cases only: the 99th-percentile frame's ns, and the memory taken.
+    p99: float | None = None
+    size_in_bytes: float | None = None
+
+
+def summarise(runs: list[Any]) -> Figure:
+    """Each repetition of a frame case reports on all frames so far, so the last one speaks for all."""
+    if "frames" not in runs[0]:
+        return Figure(median(run["ns"] for run in runs), median(run["cycles"] for run in runs), runs[0].get("error"))
+    last = max(runs, key=lambda run: float(run["frames"]))
+    cycles_per_ns = median(run["cycles"] / run["ns"] for run in runs)
+    return Figure(last["ns"], last["ns"] * cycles_per_ns, last.get("error"), last["p99"], last["bytes"])
 
 
 class Results:
@@ -32,11 +44,7 @@ class Results:
                 runs[Case(group, implementation, int(clips), int(characters))].append(run)
         self.context: dict[str, Any] = report["context"]
         self.repetitions = min(map(len, runs.values()))
-        self.figures = {
-            case: Figure(median(run["ns"] for run in found), median(run["cycles"] for run in found),
-                         found[0].get("error"))
-            for case, found in runs.items()
-        }
+        self.figures = {case: summarise(found) for case, found in runs.items()}
 
     def get(self, case: Case) -> Figure | None:
         """The implementation "floor-avx2" is the fastest of the AVX2 floor loops, whatever the group."""

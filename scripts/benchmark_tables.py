@@ -22,6 +22,9 @@ CROWD_SIZES = (16, 500, 10_000, 100_000, 1_000_000, 10_000_000)
 IMPLEMENTATIONS = ("plain", "prepared", "portable", "sse4", "neon", "xsimd-avx2", "avx2", "floor-avx2",
                    "xsimd-avx512", "avx512", "floor-avx512")
 QUOTED_CYCLES = {("angular", 4): "150–250", ("angular", 8): "200–350", ("angular", 9): "250–400", ("idw", 8): "300–500"}
+FRAME_SIZES = (10_000, 100_000, 1_000_000)
+MOST_FRAME_BYTES = 160
+TREE_LEAVES = 36
 NOT_MEASURED = "not measured"
 # A baseline's float arithmetic may miss the library's 1e-5. Beyond this, a case computes something else.
 WRONG_ANSWER = 1e-4
@@ -60,7 +63,7 @@ def listing(results: Results) -> str:
     width = max(map(len, names.values()))
     lines = [f"{'a character':{width}} {'ns':>8} {'cycles':>8} {'error':>8}"]
     for case, name in names.items():
-        ns, cycles, error = results.figures[case]
+        ns, cycles, error = results.figures[case][:3]
         lines.append(f"{name:{width}} {ns:8.3f} {cycles:8.2f} {error_text([error]):>8}")
     return "\n".join(lines)
 
@@ -126,6 +129,9 @@ TARGETS = [
       for name in ALGORITHMS),
     *(over_angular(name, bound) for name, bound in TIMES_ANGULAR.items()),
     over_angular("top3-angular", 1.5, clips=32),
+    over_angular("frame", 5),
+    over_plain("frame", (20, 12)),
+    Target("time over a moving crowd", "frame-still", USUAL_CHARACTERS, "{}", (1, 1), False, rival_group="frame"),
 ]
 
 
@@ -162,10 +168,37 @@ def xsimd_row(results: Results, group: str) -> list[str]:
     return row
 
 
+def bounded_cells(value: float | None, bound: float | None, unit: str) -> list[str]:
+    """A target and its measurement, for a value that may be at most `bound`."""
+    if bound is None:
+        return ["≤ the floor's", NOT_MEASURED]
+    measured = NOT_MEASURED if value is None else f"{number(value)}{unit}, {'met' if value <= bound else '**missed**'}"
+    return [f"≤ {number(bound)}{unit}", measured]
+
+
+def frame_bytes_row(results: Results) -> list[str]:
+    row = [f"frame, {USUAL_CHARACTERS:,}: bytes a character"]
+    for kernel in INSTRUCTION_SETS:
+        figure = results.get(Case("frame", kernel))
+        row += bounded_cells(figure.size_in_bytes if figure else None, MOST_FRAME_BYTES, "")
+    return row
+
+
+def frame_growth_row(results: Results) -> list[str]:
+    def growth(implementation: str) -> float | None:
+        return results.ratio(*(Case("frame", implementation, characters=size) for size in (1_000_000, 100_000)))
+
+    row = ["frame, 1,000,000: time a character over that at 100,000, against the floor's"]
+    for kernel in INSTRUCTION_SETS:
+        row += bounded_cells(growth(kernel), growth(f"floor-{kernel}"), "×")
+    return row
+
+
 def targets(results: Results) -> str:
     header = ["case, characters", *(f"{name} {part}" for name in INSTRUCTION_SETS.values()
                                     for part in ("target", "measured"))]
     return markdown(header, [*(target_row(results, target) for target in TARGETS),
+                             frame_bytes_row(results), frame_growth_row(results),
                              *(xsimd_row(results, name) for name in ALGORITHMS)])
 
 
@@ -231,6 +264,25 @@ def threads(results: Results) -> str:
     return grid(results, columns, (row for name in parallel for row in (name.removesuffix("-threads2"), name)))
 
 
+def frames(results: Results) -> str:
+    cases = [Case(group, name, characters=size) for size in FRAME_SIZES for group in ("frame", "frame-still")
+             for name in results.implementations(group)]
+    rows = []
+    for case in cases:
+        figure = results.get(case)
+        if figure and figure.p99 and figure.size_in_bytes:
+            label = f"{case.characters:,}, {case.implementation}{', still' if case.group == 'frame-still' else ''}"
+            rows.append([label, cost(figure), *(f"{ns * case.characters / 1e6:.3f}" for ns in (figure.ns, figure.p99)),
+                         number(figure.size_in_bytes), error_text([figure.error])])
+    return markdown(["characters", "cycles (ns) a character", "median frame, ms", "99th percentile, ms",
+                     "bytes a character", "largest error"], rows)
+
+
+def trees(results: Results) -> str:
+    return grid(results, {order: Case(f"tree-{order}", "", TREE_LEAVES) for order in ("mixed", "grouped")},
+                results.implementations("tree-mixed"))
+
+
 def floors(results: Results) -> str:
     return grid(results, size_columns("floor"), results.implementations("floor"))
 
@@ -250,6 +302,8 @@ TABLES: dict[str, Callable[[Results], str]] = {
     "algorithms": algorithms,
     "clip-counts": partial(algorithms_by_clips, "", (4, 8, 9, 10, 16, 17, 18, 32, 33, 64, 256)),
     "active": partial(algorithms_by_clips, "top3-", (9, 32, 256)),
+    "frames": frames,
+    "trees": trees,
     "builds": builds,
     **{f"{name}-clips": partial(by_clips, name) for name in ALGORITHMS},
     **{f"{name}-sizes": partial(by_size, name) for name in ALGORITHMS},
