@@ -4,6 +4,7 @@ target_sources(crowdblend PRIVATE
   highway/axes.cpp
   highway/bilinear.cpp
   highway/careful.cpp
+  highway/conditioning.cpp
   highway/cpu.cpp
   highway/freeform_cartesian.cpp
   highway/freeform_directional.cpp
@@ -12,19 +13,24 @@ target_sources(crowdblend PRIVATE
   highway/layouts.cpp
   highway/linear.cpp
   highway/nearest.cpp
+  highway/playback.cpp
   highway/ranking.cpp
   highway/simple_directional.cpp
+  highway/trees.cpp
   highway/triangulated.cpp
   reference/angular.cpp
   reference/axes.cpp
   reference/bilinear.cpp
+  reference/conditioning.cpp
   reference/freeform_cartesian.cpp
   reference/freeform_directional.cpp
   reference/idw.cpp
   reference/linear.cpp
   reference/nearest.cpp
+  reference/playback.cpp
   reference/ranking.cpp
   reference/simple_directional.cpp
+  reference/trees.cpp
   reference/triangulated.cpp
   tables/geometry.cpp
 )

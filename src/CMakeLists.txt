@@ -7,6 +7,12 @@ add_library(crowdblend STATIC
   batch/parallel.cpp
   batch/run.cpp
   batch/staging.cpp
+  crowd/crowd.cpp
+  crowd/fingerprint.cpp
+  crowd/handles.cpp
+  crowd/snapshot.cpp
+  crowd/state.cpp
+  crowd/update.cpp
   space/angular.cpp
   space/axes.cpp
   space/bands.cpp
@@ -26,6 +32,13 @@ add_library(crowdblend STATIC
   space/slabs.cpp
   space/triangulated.cpp
   space/validate.cpp
+  stages/conditioning.cpp
+  stages/operands.cpp
+  stages/playback.cpp
+  stages/steps.cpp
+  tree/build.cpp
+  tree/evaluate.cpp
+  tree/run.cpp
 )
 add_library(crowdblend::crowdblend ALIAS crowdblend)
 crowdblend_own_target(crowdblend)

@@ -22,6 +22,8 @@ function(crowdblend_add_tests name)
 endfunction()
 
 add_subdirectory(core)
+add_subdirectory(crowd)
+add_subdirectory(docs)
 if(CROWDBLEND_BUILD_IO)
   add_subdirectory(io)
 endif()

@@ -2,9 +2,13 @@
 #pragma once
 
 #include "crowdblend/blend_space.hpp"
+#include "crowdblend/blend_tree.hpp"
 #include "crowdblend/buffers.hpp"
+#include "crowdblend/conditioning.hpp"
+#include "crowdblend/crowd.hpp"
 #include "crowdblend/description.hpp"
 #include "crowdblend/evaluate.hpp"
 #include "crowdblend/kernel.hpp"
+#include "crowdblend/playback.hpp"
 #include "crowdblend/result.hpp"
 #include "crowdblend/views.hpp"

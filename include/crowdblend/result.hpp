@@ -19,7 +19,7 @@ enum class ErrorCode {
   limit_exceeded = 4,    ///< A stated limit was passed.
   unsupported = 5,       ///< The kernel or algorithm does not offer this.
   not_found = 6,         ///< No kernel, parameter or tree has that name.
-  stale_handle = 7,      ///< The character was removed, or never was in this crowd.
+  stale_handle = 7,      ///< The character is not in the crowd.
   bad_data = 8,          ///< A file or snapshot is malformed, or made for something else.
   io_failure = 9,        ///< A file could not be read or written.
 };

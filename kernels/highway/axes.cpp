@@ -13,18 +13,8 @@ HWY_BEFORE_NAMESPACE();
 namespace crowdblend::detail::highway::HWY_NAMESPACE {
 namespace {
 
-/// Compares and selects, so that the sign of a zero is the same on every target.
-HWY_INLINE Floats clamp(const Floats& value, float low, float high) {
-  return select(value < low, low, select(value > high, high, value));
-}
-
 HWY_INLINE Floats map(Floats value, const AxisMap& axis) {
-  if (axis.wrap) {
-    const float period = axis.max - axis.min;
-    const Floats folded = neg_mul_add(floor((value - axis.min) / period), period, value);
-    value = select((value >= axis.min) & (value <= axis.last), value, folded);
-  }
-  value = clamp(value, axis.min, axis.last);
+  value = axis.wrap ? wrap(value, axis) : clamp(value, axis.min, axis.last);
   return axis.divisor == 1 ? value : clamp(value / axis.divisor, -max_input, max_input);
 }
 

@@ -37,6 +37,18 @@ HWY_INLINE Mask zero_invalid(Points& p) {
   return invalid;
 }
 
+/// Compares and selects, so that the sign of a zero is the same on every target.
+HWY_INLINE Floats clamp(const Floats& value, float low, float high) {
+  return select(value < low, low, select(value > high, high, value));
+}
+
+/// Folds a value into the axis's range. One that is in range keeps its bits.
+HWY_INLINE Floats wrap(const Floats& value, const AxisMap& axis) {
+  const float period = axis.max - axis.min;
+  const Floats folded = neg_mul_add(floor((value - axis.min) / period), period, value);
+  return select((value >= axis.min) & (value <= axis.last), value, clamp(folded, axis.min, axis.last));
+}
+
 /// Yields valid inputs, and counts those that it had to replace.
 class InputReader {
  public:

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/kernel.hpp"
+#include "kernels/stages.hpp"
 
 namespace crowdblend::detail::highway {
 
@@ -23,6 +24,9 @@ extern const PerTarget<OwnPositionKernel> idw_own_positions;
 
 extern const PerTarget<AxisKernel> axes;
 extern const PerTarget<RankKernels> ranking;
+extern const PerTarget<ConditioningKernels> conditioning;
+extern const PerTarget<TreeKernels> trees;
+extern const PerTarget<PlaybackKernels> playback;
 extern const PerTarget<LayoutKernels> layouts;
 
 }  // namespace crowdblend::detail::highway

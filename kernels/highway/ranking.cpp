@@ -35,7 +35,8 @@ HWY_INLINE void store_podium(Podium<Size> podium, ClipWeights out) {
 #pragma GCC unroll 8
   for (std::size_t s = 0; s < Slots; ++s) {
     const Floats weight = podium.weight[s] / sum;
-    store(out.weights[s], weight);
+    store_output(out.weights[s], weight);
+    prefetch_ahead(reinterpret_cast<const float*>(out.clips[s]));
     store(out.clips[s], keep(weight > 0.0f, podium.clip[s]));
   }
 }

@@ -36,6 +36,7 @@ using FloatVec = hn::Vec<FloatTag>;
 using IntVec = hn::Vec<IntTag>;
 constexpr FloatTag df{};
 constexpr IntTag di{};
+constexpr hn::RebindToUnsigned<FloatTag> du{};
 
 constexpr std::size_t lanes = hn::MaxLanes(df);
 #ifdef CROWDBLEND_VECTORS
@@ -115,6 +116,8 @@ HWY_INLINE Ints operator&(const Ints& a, const Ints& b) CROWDBLEND_MAP(Ints, hn:
 HWY_INLINE Ints operator|(const Ints& a, const Ints& b) CROWDBLEND_MAP(Ints, hn::Or(a.v[k], b.v[k]))
 HWY_INLINE Ints min(const Ints& a, const Ints& b) CROWDBLEND_MAP(Ints, hn::Min(a.v[k], b.v[k]))
 HWY_INLINE Ints max(const Ints& a, const Ints& b) CROWDBLEND_MAP(Ints, hn::Max(a.v[k], b.v[k]))
+HWY_INLINE Ints min_unsigned(const Ints& a, const Ints& b)
+    CROWDBLEND_MAP(Ints, hn::BitCast(di, hn::Min(hn::BitCast(du, a.v[k]), hn::BitCast(du, b.v[k]))))
 template <int Bits> HWY_INLINE Ints shift_left(const Ints& a) CROWDBLEND_MAP(Ints, hn::ShiftLeft<Bits>(a.v[k]))
 template <int Bits> HWY_INLINE Ints shift_right(const Ints& a) CROWDBLEND_MAP(Ints, hn::ShiftRight<Bits>(a.v[k]))
 
@@ -158,7 +161,7 @@ HWY_INLINE Ints keep(const Mask& m, const Ints& a) { return bits_of(keep(m, from
 /// prefetcher follows well. A prefetch past the plane's end is harmless.
 HWY_INLINE void prefetch_ahead(const float* at) {
   constexpr std::size_t distance = 256;  // Bytes; further ahead was slower.
-  for (std::size_t line = 0; line < block / 16; ++line) {
+  for (std::size_t line = 0; line < (block + 8) / 16; ++line) {
     // NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave the plane
     hwy::Prefetch(reinterpret_cast<const char*>(reinterpret_cast<std::uintptr_t>(at) + distance + 64 * line));
   }

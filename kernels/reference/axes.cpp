@@ -5,10 +5,7 @@ namespace crowdblend::detail::reference {
 namespace {
 
 float map(double value, const AxisMap& axis) {
-  const double period = double{axis.max} - axis.min;
-  if (axis.wrap) value -= period * std::floor((value - axis.min) / period);
-  const float in_range = std::clamp(static_cast<float>(value), axis.min, axis.last);
-  return std::clamp(in_range / axis.divisor, -max_input, max_input);
+  return std::clamp(in_range(value, axis) / axis.divisor, -max_input, max_input);
 }
 
 std::size_t map_inputs(const std::array<AxisMap, 2>& maps, Batch batch, float* x, float* y) {

@@ -42,6 +42,13 @@ inline bool is_nearer(Point a, Point b, Point input) {
 
 inline bool within(Point p, double limit) { return std::abs(p.x) <= limit && std::abs(p.y) <= limit; }
 
+/// Wrapped or clamped into the axis's range.
+inline float in_range(double value, const AxisMap& axis) {
+  const double period = double{axis.max} - axis.min;
+  if (axis.wrap) value -= period * std::floor((value - axis.min) / period);
+  return std::clamp(static_cast<float>(value), axis.min, axis.last);
+}
+
 /// A space's geometry.
 struct Clips {
   std::span<const Vec2> at;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/kernel.hpp"
+#include "kernels/stages.hpp"
 
 namespace crowdblend::detail::reference {
 
@@ -21,5 +22,8 @@ extern const OwnPositionKernel idw_own_positions;
 
 extern const AxisKernel axes;
 extern const RankKernels ranking;
+extern const ConditioningKernels conditioning;
+extern const TreeKernels trees;
+extern const PlaybackKernels playback;
 
 }  // namespace crowdblend::detail::reference

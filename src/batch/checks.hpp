@@ -44,15 +44,18 @@ class ViewCheck {
     if (size_ != 0 && !as_planes && !as_rows) refuse_overlap(name, view.stride(), view.column_stride());
   }
 
-  void output(const ActiveView& active) noexcept {
-    const std::size_t slots = active.clips.columns();
-    if (slots < 1 || slots > max_active_clips) {
-      refuse(call_error(ErrorCode::invalid_argument, "active.clips has %zu slots; there must be 1 to 8", slots));
-    }
-    output("active.clips", active.clips, slots);
-    output("active.weights", active.weights, slots);
+  void slots(const char* name, std::size_t count) noexcept {
+    if (count >= 1 && count <= max_active_clips) return;
+    refuse(call_error(ErrorCode::invalid_argument, "%s has %zu slots; there must be 1 to 8", name, count));
   }
 
+  void output(const ActiveView& active) noexcept {
+    slots("active.clips", active.clips.columns());
+    output("active.clips", active.clips, active.clips.columns());
+    output("active.weights", active.weights, active.clips.columns());
+  }
+
+  std::size_t size() const noexcept { return size_; }
   bool failed() const noexcept { return failed_; }
   /// Only if failed().
   CallError error() const noexcept { return error_; }

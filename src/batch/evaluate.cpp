@@ -1,25 +1,12 @@
 #include "crowdblend/evaluate.hpp"
 
-#include "kernels/float_mode.hpp"
 #include "src/access.hpp"
-#include "src/batch/checks.hpp"
-#include "src/batch/parallel.hpp"
+#include "src/batch/call.hpp"
 #include "src/batch/run.hpp"
 
 namespace crowdblend {
 namespace detail {
 namespace {
-
-/// Runs `work(first, count)` over all the characters of `output`.
-template <class Work>
-Report run_on(Threads threads, const WeightView& output, std::size_t values, const Work& work) {
-  if (output.size() == 0) return {};
-  if (threads == Threads::arena) {
-    return {sum_in_arena(split_for(output.size(), values, output.data(), output.stride()), RangeWork(work))};
-  }
-  const FloatMode mode;
-  return {work(0, output.size())};
-}
 
 /// Checks the inputs. A space of one dimension gets x twice, so that a y which it ignores cannot be invalid.
 Inputs check_inputs(ViewCheck& check, const Space& space, const Inputs& inputs) {
@@ -27,11 +14,6 @@ Inputs check_inputs(ViewCheck& check, const Space& space, const Inputs& inputs) 
   if (space.algorithm->dimensions == 1) return {inputs.x, inputs.x};
   check.input("inputs.y", inputs.y);
   return inputs;
-}
-
-CallError lacks_algorithm(const KernelInfo& kernel, const Space& space) {
-  return call_error(ErrorCode::unsupported, "kernel %s has only angular and idw, not %s; use the default kernel",
-                    kernel.name.data(), space.algorithm->name.data());
 }
 
 CallResult<Report> evaluate_dense(Threads threads, const Space& space, const Inputs& given, const WeightView& weights,

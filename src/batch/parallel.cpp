@@ -68,4 +68,13 @@ std::size_t sum_in_arena(const Split& split, RangeWork work) noexcept {
   return run_range(work, 0, split.size);
 }
 
+std::size_t sum_each_in_arena(std::size_t count, RangeWork work) noexcept {
+  const auto each = [&](std::size_t first, std::size_t size) {
+    std::size_t sum = 0;
+    for (std::size_t index = first; index < first + size; ++index) sum += work(index, 1);
+    return sum;
+  };
+  return sum_in_arena({count, 1}, RangeWork(each));
+}
+
 }  // namespace crowdblend::detail

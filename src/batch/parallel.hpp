@@ -38,4 +38,7 @@ Split split_for(std::size_t size, std::size_t values, const void* output, std::p
 /// Fewer than two grains stay on the calling thread.
 std::size_t sum_in_arena(const Split& split, RangeWork work) noexcept;
 
+/// Runs `work(index, 1)` for each index below `count` as a task of its own, and sums the results.
+std::size_t sum_each_in_arena(std::size_t count, RangeWork work) noexcept;
+
 }  // namespace crowdblend::detail

@@ -37,20 +37,6 @@ void fill_ranking(const LayoutKernels& layouts, const ActiveView& out, Truncatio
   }
 }
 
-/// Calls `step(first, count, padded, scratch)` over [0, size), with `planes * padded` floats of scratch.
-template <class Step>
-std::size_t in_staged_runs(std::size_t size, std::size_t block, std::size_t planes, const Step& step) {
-  return with_scratch(planes * block, [&](std::span<float> scratch) {
-    const std::size_t limit = std::min(max_staged, scratch.size() / planes);
-    std::size_t invalid = 0;
-    for (std::size_t first = 0, count = 0; first < size; first += count) {
-      count = next_run(size - first, limit, block);
-      invalid += step(first, count, round_up(count, block), scratch.data());
-    }
-    return invalid;
-  });
-}
-
 /// A run of inputs, dense, padded, and mapped by the space's axes.
 struct StagedInputs {
   StagedInputs(const KernelInfo& kernel, const Space& space, const Inputs& inputs, std::size_t padded)

@@ -89,4 +89,18 @@ std::size_t with_scratch(std::size_t needed, const Work& work) {
   return needed <= 4096 ? with_scratch_of<4096>(work) : with_scratch_of<max_clips * max_block>(work);
 }
 
+/// Calls `step(first, count, padded, scratch)` over [0, size), with `planes * padded` floats of scratch.
+template <class Step>
+std::size_t in_staged_runs(std::size_t size, std::size_t block, std::size_t planes, const Step& step) {
+  return with_scratch(planes * block, [&](std::span<float> scratch) {
+    const std::size_t limit = std::min(max_staged, scratch.size() / planes);
+    std::size_t invalid = 0;
+    for (std::size_t first = 0, count = 0; first < size; first += count) {
+      count = next_run(size - first, limit, block);
+      invalid += step(first, count, round_up(count, block), scratch.data());
+    }
+    return invalid;
+  });
+}
+
 }  // namespace crowdblend::detail

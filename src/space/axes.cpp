@@ -22,8 +22,7 @@ std::optional<AxisMaps> axis_maps(const BlendSpaceDesc& desc, std::size_t dimens
   bool changes_inputs = false;
   for (std::size_t i = 0; i < dimensions; ++i) {
     const std::optional<Axis>& axis = desc.axes[i];
-    if (axis)
-      maps[i] = {axis->min, axis->max, axis->wrap ? std::nextafter(axis->max, axis->min) : axis->max, axis->wrap};
+    if (axis) maps[i] = axis_map(*axis);
     const float length = axis ? axis->max - axis->min : extent(desc, i == 0 ? &Vec2::x : &Vec2::y);
     if (desc.normalize_axes && length > 0) maps[i].divisor = length;
     changes_inputs = changes_inputs || axis || desc.normalize_axes;

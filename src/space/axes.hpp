@@ -1,6 +1,7 @@
 // What the axes of a description do to positions and inputs.
 #pragma once
 
+#include <cmath>
 #include <optional>
 
 #include "crowdblend/result.hpp"
@@ -9,6 +10,10 @@
 namespace crowdblend::detail {
 
 using AxisMaps = std::array<AxisMap, 2>;
+
+inline AxisMap axis_map(const Axis& axis) {
+  return {axis.min, axis.max, axis.wrap ? std::nextafter(axis.max, axis.min) : axis.max, axis.wrap};
+}
 
 /// Nothing if the axes leave inputs as they are. Only the first `dimensions` axes count.
 std::optional<AxisMaps> axis_maps(const BlendSpaceDesc& desc, std::size_t dimensions);

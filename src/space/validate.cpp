@@ -30,7 +30,7 @@ Result<Done> validate_clip(const BlendSpaceDesc& desc, std::size_t index, std::s
 Result<Done> validate_axes(const BlendSpaceDesc& desc) {
   for (std::size_t i = 0; i < desc.axes.size(); ++i) {
     const std::optional<Axis>& axis = desc.axes[i];
-    if (!axis || (in_range(axis->min) && in_range(axis->max) && axis->max - axis->min > 0)) continue;
+    if (!axis || is_valid(*axis)) continue;
     return space_error(desc, std::string("the ") + "xy"[i] + " axis runs from " + to_text(axis->min) + " to " +
                                  to_text(axis->max) + "; min must be below max, and both within ±1e6");
   }
@@ -56,6 +56,8 @@ Result<Done> validate(const BlendSpaceDesc& desc) {
   }
   return validate_axes(desc);
 }
+
+bool is_valid(const Axis& axis) noexcept { return in_range(axis.min) && in_range(axis.max) && axis.max - axis.min > 0; }
 
 std::string clip_label(const BlendSpaceDesc& desc, std::size_t clip) {
   const std::string& name = desc.clips[clip].name;

@@ -1,0 +1,148 @@
+// The animation state of all the characters that share a tree, and their whole frame in one call.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "crowdblend/blend_tree.hpp"
+#include "crowdblend/conditioning.hpp"
+#include "crowdblend/playback.hpp"
+
+namespace crowdblend {
+namespace detail {
+struct CrowdState;
+}  // namespace detail
+
+/// The most characters in one crowd.
+inline constexpr std::size_t max_characters = std::size_t{1} << 30;
+
+/// A character of one crowd, for as long as it is in it. Default-constructed, it is no character.
+struct Character {
+  std::uint32_t slot = 0;
+  std::uint32_t generation = 0;
+
+  bool operator==(const Character&) const = default;
+};
+
+/// What a crowd does to its parameters before it weighs them, in this order. By default, nothing.
+struct Conditioning {
+  /// The pair of parameters that is the movement. Empty names mean the root space's own, where a `linear` root has
+  /// no second. Unknown names are refused, as is a setting below that needs a parameter which is not there.
+  std::array<std::string, 2> movement{};
+  /// If set, the movement is a world velocity. The crowd keeps a facing that follows it, and makes it local.
+  std::optional<Following> following{};
+  /// Multiplies a world velocity as it is made local, here or by Crowd::set_motion(). Finite and within ±1e6.
+  float unit_scale = 1;
+  /// Applied to the movement.
+  DeadZone dead_zone{};
+  /// Smooths every parameter, as smooth_input() does. Per second, finite and not negative; 0 is no smoothing.
+  float smoothing_speed = 0;
+};
+
+struct CrowdDesc {
+  Conditioning conditioning{};
+  Smoothing smoothing{};
+  /// Slots for each character's active clips, 0 to 8.
+  std::size_t active_slots = 4;
+  Truncation truncation = Truncation::plain;
+  /// Room for this many characters is allocated at once.
+  std::size_t capacity = 0;
+  Kernel kernel{};
+};
+
+/// What the last update gave, with characters in the order of their indices. The views are valid until a character is
+/// added or removed, or the crowd is restored or reserved.
+struct CrowdFrame {
+  /// A column for each leaf.
+  Matrix<const float> weights{};
+  /// In [0, 1).
+  std::span<const float> phases{};
+  /// Seconds for one cycle of the blend, or 0 if no leaf that plays has a duration and a speed.
+  std::span<const float> durations{};
+  /// A column for each active slot: the leaf, its weight, and the time at which to sample it, in seconds.
+  Matrix<const std::uint32_t> active_clips{};
+  Matrix<const float> active_weights{};
+  Matrix<const float> active_times{};
+};
+
+/// Characters have the indices 0 to size() - 1. A new one takes the next; removing one moves the last into its index.
+/// Calls that take a Character fail with `stale_handle` once it has been removed. A call that fails changes nothing.
+/// One thread may change a crowd at a time. A crowd that was moved from may only be assigned to or destroyed.
+class Crowd {
+ public:
+  /// Fails with `invalid_argument`, `not_found`, `limit_exceeded` or `unsupported`, naming the setting.
+  [[nodiscard]] static Result<Crowd> create(const BlendTree& tree, const CrowdDesc& desc = {});
+
+  Crowd(Crowd&&) noexcept;
+  Crowd& operator=(Crowd&&) noexcept;
+  ~Crowd();
+
+  const BlendTree& tree() const noexcept;
+  std::size_t size() const noexcept;
+  /// The bytes that it has allocated.
+  std::size_t memory_use() const noexcept;
+  /// Makes room for `capacity` characters in all.
+  Result<Done> reserve(std::size_t capacity);
+
+  /// Adds a character with all parameters 0, in constant time if there is room; a full crowd doubles its room. Its
+  /// first update puts it at its targets and leaves it at `phase`, which must be in [0, 1).
+  [[nodiscard]] Result<Character> add(float phase = 0);
+  /// In constant time.
+  CallResult<> remove(Character character) noexcept;
+  CallResult<std::size_t> index_of(Character character) const noexcept;
+  /// Fails with `invalid_argument` unless `index` is below size().
+  CallResult<Character> character_at(std::size_t index) const noexcept;
+
+  /// Parameters hold their values until they are set again. An invalid value is accepted; updates count it.
+  CallResult<> set(Character character, Parameter parameter, float value) noexcept;
+  /// Sets one parameter for the characters from index `first` on. Fails with `size_mismatch` past the last.
+  CallResult<> set(Parameter parameter, Strided<const float> values, std::size_t first = 0) noexcept;
+  CallResult<> set(Parameter parameter, Strided<const double> values, std::size_t first = 0) noexcept;
+  /// Sets the movement from world velocities and facings, as to_local() does. Fails with `unsupported` in a crowd that
+  /// follows velocity, or has no pair of movement parameters.
+  CallResult<Report> set_motion(const Vectors<const float>& velocity, const Vectors<const float>& facing,
+                                std::size_t first = 0) noexcept;
+  CallResult<Report> set_motion(const Vectors<const double>& velocity, const Vectors<const double>& facing,
+                                std::size_t first = 0) noexcept;
+
+  /// Runs every stage for `dt` seconds on this thread, without allocating. Fails with `invalid_argument` if `dt` is
+  /// negative or not finite.
+  CallResult<Report> update(float dt) noexcept;
+  /// The same bits, in the caller's TBB arena.
+  CallResult<Report> update_parallel(float dt) noexcept;
+
+  CrowdFrame frame() const noexcept;
+
+  /// The whole crowd, handles included, as bytes that any machine and any later release can read.
+  [[nodiscard]] std::vector<std::byte> save() const;
+  /// The chosen characters, without their handles.
+  [[nodiscard]] Result<std::vector<std::byte>> save(std::span<const Character> characters) const;
+
+  // These fail with `bad_data` if the bytes are cut short or damaged, or come from a crowd with another tree or other
+  // settings. Clip names, the capacity and the kernel may differ.
+
+  /// Becomes the crowd that save() was called on, with the handles that it had then.
+  Result<Done> restore(std::span<const std::byte> snapshot);
+  /// Overwrites `characters` with as many saved ones, in order.
+  Result<Done> restore(std::span<const std::byte> snapshot, std::span<const Character> characters);
+  /// Adds the saved characters, and returns their new handles in order.
+  [[nodiscard]] Result<std::vector<Character>> insert(std::span<const std::byte> snapshot);
+
+ private:
+  friend struct detail::Access;
+  explicit Crowd(std::unique_ptr<detail::CrowdState> state) noexcept;
+
+  std::unique_ptr<detail::CrowdState> inside_;
+};
+
+/// Updates several crowds at once in the caller's TBB arena, and sums their reports. Fails with `invalid_argument`,
+/// and updates none, for a bad `dt`, a null pointer or a crowd that is listed twice.
+CallResult<Report> update_parallel(std::span<Crowd* const> crowds, float dt) noexcept;
+
+}  // namespace crowdblend

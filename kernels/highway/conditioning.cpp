@@ -1,0 +1,107 @@
+// From world velocities to inputs.
+#include "kernels/highway/target.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/highway/conditioning.cpp"
+#include <hwy/foreach_target.h>
+
+#define CROWDBLEND_VECTORS (lanes == 1 ? 1 : 16 / lanes)
+#include "kernels/highway/inputs-inl.h"
+#include "kernels/highway/kernels.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace crowdblend::detail::highway::HWY_NAMESPACE {
+namespace {
+
+HWY_INLINE void store_points(PlanePair<float> out, std::size_t i, const Points& p) {
+  store(out.x + i, p.x);
+  store(out.y + i, p.y);
+}
+
+std::size_t to_local(Batch velocity, PlanePair<const float> facing, float scale, PlanePair<float> out) {
+  std::size_t invalid_count = 0;
+  for (std::size_t i = 0; i < velocity.count; i += block) {
+    const Points v = load_points(velocity, i);
+    const Points f{load(facing.x + i), load(facing.y + i)};
+    // The cross product is not fused, so that walking straight ahead has no sideways part.
+    const Points local{(v.x * f.y - v.y * f.x) * scale, mul_add(v.x, f.x, v.y * f.y) * scale};
+    const Mask invalid = beyond(max(max(magnitude_bits(v), magnitude_bits(f)), magnitude_bits(local)), max_input);
+    invalid_count += count_lanes(invalid);
+    store_points(out, i, {drop(invalid, local.x), drop(invalid, local.y)});
+  }
+  return invalid_count;
+}
+
+HWY_INLINE Points select(const Mask& m, const Points& yes, const Points& no) {
+  return {select(m, yes.x, no.x), select(m, yes.y, no.y)};
+}
+
+std::size_t follow(const Turn& turn, Batch velocity, PlanePair<float> facing) {
+  const bool turns_at_once = turn.cosine <= -1;
+  InputReader inputs(velocity);
+  for (std::size_t i = 0; i < velocity.count; i += block) {
+    const Points v = inputs.read(i);
+    const Points f{load(facing.x + i), load(facing.y + i)};
+    const Floats size = squared_length(f.x, f.y);
+    const Mask known = (size > 0.25f) & (size < 4.0f);
+
+    // The sine of what is left of the step after turning all the way.
+    const Floats across = f.x * v.y - f.y * v.x;
+    const Floats slack = mul_add(f.x, v.x, f.y * v.y) * turn.sine - abs(across) * turn.cosine;
+    const Mask falls_short = turns_at_once ? no_lanes() : known & (slack <= 0.0f);
+    const Floats sine = select(across < 0.0f, Floats(-turn.sine), Floats(turn.sine));
+    const Points turned{neg_mul_add(f.y, sine, f.x * turn.cosine), mul_add(f.x, sine, f.y * turn.cosine)};
+    const Points heading = select(falls_short, turned, v);
+
+    const Mask moves = length(v) > std::max(turn.min_speed, 1e-12f);
+    const Floats norm = length(heading);
+    store_points(facing, i,
+                 select(moves, Points{heading.x / norm, heading.y / norm}, Points{keep(known, f.x), keep(known, f.y)}));
+  }
+  return inputs.invalid_count();
+}
+
+std::size_t dead_zone(const LengthRule& given, Batch batch, PlanePair<float> out) {
+  const LengthRule rule = given;
+  const float radius = std::max(rule.dead_radius, 1e-12f);
+  const bool rescales = rule.longest <= max_input;
+  InputReader inputs(batch);
+  for (std::size_t i = 0; i < batch.count; i += block) {
+    Points p = inputs.read(i);
+    const Floats size = length(p);
+    if (rescales) {
+      const Floats excess = size / min(max(size, rule.shortest), rule.longest);
+      p = {p.x / excess, p.y / excess};
+    }
+    store_points(out, i, {keep(size >= radius, p.x), keep(size >= radius, p.y)});
+  }
+  return inputs.invalid_count();
+}
+
+std::size_t smooth(float share, const AxisMap& given, const float* targets, std::size_t count, float* values) {
+  const AxisMap axis = given;
+  const float period = axis.max - axis.min;
+  InputReader inputs({targets, targets, count});
+  for (std::size_t i = 0; i < count; i += block) {
+    const Floats target = inputs.read(i).x;
+    const Floats stored = load(values + i);
+    const Floats value = select(abs(stored) <= max_input, stored, target);
+    Floats gap = target - value;
+    if (axis.wrap) gap = neg_mul_add(floor(gap / period + 0.5f), period, gap);
+    const Floats next = share < 1 ? mul_add(gap, share, value) : target;
+    store(values + i, axis.wrap ? wrap(next, axis) : next);
+  }
+  return inputs.invalid_count();
+}
+
+constexpr ConditioningKernels entry{to_local, follow, dead_zone, smooth};
+
+}  // namespace
+}  // namespace crowdblend::detail::highway::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace crowdblend::detail::highway {
+const PerTarget<ConditioningKernels> conditioning = CROWDBLEND_PER_TARGET(entry);
+}  // namespace crowdblend::detail::highway
+#endif

@@ -1,0 +1,28 @@
+// What the public evaluating calls share.
+#pragma once
+
+#include "crowdblend/evaluate.hpp"
+#include "kernels/float_mode.hpp"
+#include "src/batch/checks.hpp"
+#include "src/batch/kernel_info.hpp"
+#include "src/batch/parallel.hpp"
+
+namespace crowdblend::detail {
+
+/// Runs `work(first, count)` over all the characters of `output`.
+template <class Work>
+Report run_on(Threads threads, const WeightView& output, std::size_t values, const Work& work) {
+  if (output.size() == 0) return {};
+  if (threads == Threads::arena) {
+    return {sum_in_arena(split_for(output.size(), values, output.data(), output.stride()), RangeWork(work))};
+  }
+  const FloatMode mode;
+  return {work(0, output.size())};
+}
+
+inline CallError lacks_algorithm(const KernelInfo& kernel, const Space& space) {
+  return call_error(ErrorCode::unsupported, "kernel %s has only angular and idw, not %s; use the default kernel",
+                    kernel.name.data(), space.algorithm->name.data());
+}
+
+}  // namespace crowdblend::detail

@@ -1,0 +1,80 @@
+// What a Crowd holds.
+#pragma once
+
+#include "crowdblend/buffers.hpp"
+#include "crowdblend/crowd.hpp"
+#include "src/batch/parallel.hpp"
+#include "src/crowd/handles.hpp"
+#include "src/tree/tree.hpp"
+
+namespace crowdblend::detail {
+
+/// The planes of one field of a character.
+struct Field {
+  std::size_t first = 0;
+  std::size_t count = 0;
+
+  std::size_t end() const { return first + count; }
+};
+
+/// All that is known of a character, as 4-byte values. Snapshots store the fields in this order, so it is fixed.
+/// A field that the settings do not need has no planes.
+struct Fields {
+  Fields(const Tree& tree, const CrowdDesc& desc);
+
+  /// As they were set.
+  Field parameters;
+  Field smoothed_parameters;
+  Field facing;
+  /// 1 until the first update, then 0.
+  Field fresh;
+  Field weights;
+  Field rates;
+  Field phase;
+  Field duration;
+  /// Integers.
+  Field active_clips;
+  Field active_weights;
+  Field active_times;
+  /// Not state, but scratch for trees whose targets do not fit on the stack.
+  Field targets;
+
+  std::size_t values() const { return active_times.end(); }
+};
+
+struct CrowdState {
+  CrowdState(const BlendTree& blend_tree, const CrowdDesc& settings);
+
+  std::size_t size() const { return handles.size(); }
+  Planes<float> planes(Field field) {
+    return {storage.plane(field.first), storage.view().column_stride() / std::ptrdiff_t{sizeof(float)}};
+  }
+  Matrix<const float> view(Field field) const {
+    return {{storage.plane(field.first), size()}, field.count, storage.view().column_stride()};
+  }
+
+  /// Makes room for `wanted` characters in all, with `ahead` doubling the room if it must grow.
+  Result<Done> reserve(std::size_t wanted, bool ahead);
+  /// Sets a character's values from a row of Fields::values().
+  void write(std::size_t index, const float* row) noexcept;
+
+  BlendTree handle;
+  const Tree& tree;
+  CrowdDesc desc;
+  const KernelInfo& kernel;
+  Fields fields;
+  /// The parameters of Conditioning::movement that there are.
+  std::array<std::optional<std::size_t>, 2> movement;
+  /// The values of a character that was just added.
+  std::vector<float> newcomer;
+  /// Whole blocks of max_block characters. Those past the last character are updated too, so they hold valid values.
+  PlaneStorage<float> storage;
+  Handles handles;
+  /// Set while update_parallel() checks a list of crowds for repeats.
+  bool listed = false;
+};
+
+/// `dt` must be valid.
+Report update_crowd(CrowdState& crowd, float dt, Threads threads) noexcept;
+
+}  // namespace crowdblend::detail

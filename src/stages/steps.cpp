@@ -1,0 +1,114 @@
+#include "src/stages/steps.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+#include "src/batch/checks.hpp"
+
+namespace crowdblend::detail {
+namespace {
+
+/// Smoothing over fewer seconds than this snaps to the target.
+constexpr float shortest_time = 1e-6f;
+
+CallResult<> require_finite_and_not_negative(const char* name, float value) {
+  if (value >= 0 && std::isfinite(value)) return Done{};
+  return call_error(ErrorCode::invalid_argument, "%s is %g; it must be finite and not negative", name,
+                    static_cast<double>(value));
+}
+
+// The system's exp, cos and sin differ between machines in the last bit, so these are series of our own.
+
+/// For x in [0, instant_progress].
+double exp_of_minus(double x) {
+  constexpr int halvings = 10;
+  double value = 1;
+  for (int term = 12; term > 0; --term) value = 1 - x / (1 << halvings) / term * value;
+  for (int i = 0; i < halvings; ++i) value *= value;
+  return value;
+}
+
+/// cos x for a `parity` of 0, and sin(x) / x for 1. For x in [0, pi].
+double alternating_series(double x, int parity) {
+  double value = 1;
+  for (int term = 28 + parity; term > 1; term -= 2) value = 1 - x * x / (term * (term - 1)) * value;
+  return value;
+}
+
+BlendStep spring_step(float time, float dt, bool normalized) {
+  const double omega = 2.0 / std::max(time, shortest_time);
+  const double progress = time < shortest_time ? instant_progress : std::min(omega * dt, instant_progress);
+  const double decay = exp_of_minus(progress);
+  return {BlendStep::Kind::spring,
+          progress,
+          dt,
+          normalized,
+          static_cast<float>((1 + progress) * decay),
+          static_cast<float>(dt * decay),
+          static_cast<float>(-omega * progress * decay),
+          static_cast<float>((1 - progress) * decay)};
+}
+
+}  // namespace
+
+CallResult<> check_dt(float dt) noexcept { return require_finite_and_not_negative("dt", dt); }
+
+CallResult<> check_input_speed(float speed) noexcept {
+  return require_finite_and_not_negative("the input smoothing speed", speed);
+}
+
+CallResult<> check_scale(float scale) noexcept {
+  if (std::abs(scale) <= max_coordinate) return Done{};
+  return call_error(ErrorCode::invalid_argument, "the unit scale is %g; it must be finite and within ±1e6",
+                    static_cast<double>(scale));
+}
+
+CallResult<> check(const Following& following) noexcept {
+  if (following.turn_rate >= 0) return require_finite_and_not_negative("following.min_speed", following.min_speed);
+  return call_error(ErrorCode::invalid_argument, "following.turn_rate is %g; it must be 0 or more",
+                    static_cast<double>(following.turn_rate));
+}
+
+CallResult<> check(const DeadZone& dead_zone) noexcept {
+  if (dead_zone.length < InputLength::keep || dead_zone.length > InputLength::unit) {
+    return call_error(ErrorCode::invalid_argument, "dead_zone.length is %d, which is no InputLength",
+                      static_cast<int>(dead_zone.length));
+  }
+  return require_finite_and_not_negative("dead_zone.radius", dead_zone.radius);
+}
+
+CallResult<> check(const Smoothing& smoothing) noexcept {
+  if (smoothing.mode < SmoothingMode::none || smoothing.mode > SmoothingMode::spring) {
+    return call_error(ErrorCode::invalid_argument, "smoothing.mode is %d, which is no SmoothingMode",
+                      static_cast<int>(smoothing.mode));
+  }
+  return require_finite_and_not_negative("smoothing.value", smoothing.value);
+}
+
+Turn turn_for(const Following& following, float dt) noexcept {
+  const double wanted = std::isinf(following.turn_rate) ? std::numbers::pi : double{following.turn_rate} * dt;
+  const double angle = std::min(wanted, std::numbers::pi);
+  return {following.min_speed, angle, static_cast<float>(alternating_series(angle, 0)),
+          static_cast<float>(angle * alternating_series(angle, 1))};
+}
+
+LengthRule length_rule(const DeadZone& dead_zone) noexcept {
+  return {dead_zone.radius, dead_zone.length == InputLength::unit ? 1.0f : 0.0f,
+          dead_zone.length == InputLength::keep ? std::numeric_limits<float>::max() : 1.0f};
+}
+
+float share_for(float speed, float dt) noexcept { return static_cast<float>(std::min(double{speed} * dt, 1.0)); }
+
+BlendStep blend_step(const Smoothing& smoothing, float dt, bool normalized) noexcept {
+  if (smoothing.mode == SmoothingMode::spring) return spring_step(smoothing.value, dt, normalized);
+  if (smoothing.mode == SmoothingMode::lerp)
+    return {BlendStep::Kind::lerp, share_for(smoothing.value, dt), dt, normalized};
+  if (smoothing.mode == SmoothingMode::none || smoothing.value < shortest_time)
+    return {BlendStep::Kind::lerp, 1, dt, false};
+  // More than any weights can be apart, and still a float.
+  return {BlendStep::Kind::linear, std::min(double{dt} / smoothing.value, 1e30), dt, normalized};
+}
+
+}  // namespace crowdblend::detail

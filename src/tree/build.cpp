@@ -1,0 +1,155 @@
+#include <cmath>
+#include <map>
+
+#include "kernels/float_mode.hpp"
+#include "kernels/tables/lookup.hpp"
+#include "src/space/validate.hpp"
+#include "src/tree/tree.hpp"
+
+namespace crowdblend {
+namespace detail {
+namespace {
+
+/// What the clips above a leaf pass down.
+struct Inherited {
+  double speed = 1;
+  double offset = 0;
+  bool mirror = false;
+
+  Inherited through(const ClipDesc& clip) const {
+    return {speed * clip.speed, offset + clip.offset, mirror != clip.mirror};
+  }
+};
+
+Timing build_timing(std::span<const Leaf> leaves) {
+  Timing timing;
+  for (const Leaf& leaf : leaves) {
+    timing.clips.push_back({leaf.duration, leaf.speed, leaf.offset});
+    const bool counts = leaf.duration > 0 && leaf.speed != 0;
+    // Bounded, so that a sum of these times any weights is finite.
+    const float seconds = counts ? std::min(leaf.duration / std::abs(leaf.speed), 1e20f) : 0;
+    timing.cycles.push_back({seconds, counts ? 1.0f : 0.0f});
+    timing.signed_durations.push_back(std::copysign(leaf.duration, leaf.speed < 0 ? -1.0f : 1.0f));
+    timing.signed_offsets.push_back(leaf.speed == 0 ? -leaf.offset : leaf.offset);
+    timing.plain = timing.plain && leaf.speed > 0 && leaf.offset == 0;
+  }
+  timing.signed_durations.resize(std::max(leaves.size(), register_entries));
+  timing.signed_offsets.resize(timing.signed_durations.size());
+  return timing;
+}
+
+class TreeBuilder {
+ public:
+  explicit TreeBuilder(Tree& tree) : tree_(tree) {}
+
+  Result<Done> add_space(const BlendSpaceDesc& desc, const Inherited& above, std::size_t depth) {
+    if (depth > max_tree_depth) {
+      return Error{ErrorCode::limit_exceeded, "spaces are nested more than 32 deep, or one contains itself"};
+    }
+    auto node = make_node(desc);
+    if (!node) return node.error();
+    const std::size_t index = tree_.nodes.size();
+    tree_.nodes.push_back(*std::move(node));
+    for (std::size_t clip = 0; clip < desc.clips.size(); ++clip) {
+      tree_.nodes[index].first_leaves.push_back(tree_.leaves.size());
+      const Inherited passed = above.through(desc.clips[clip]);
+      const BlendSpaceDesc* nested = desc.clips[clip].space.get();
+      const Result<Done> added =
+          nested != nullptr ? add_space(*nested, passed, depth + 1) : add_leaf(desc.clips[clip], passed);
+      if (added) continue;
+      // A limit concerns the whole tree, so its message names only the root's branch.
+      if (added.error().code == ErrorCode::limit_exceeded && depth > 1) return added;
+      return space_error(desc, "in " + clip_label(desc, clip) + ": " + added.error().message, added.error().code);
+    }
+    tree_.nodes[index].end_leaf = tree_.leaves.size();
+    tree_.nodes[index].end_node = tree_.nodes.size();
+    return Done{};
+  }
+
+ private:
+  Result<Done> add_leaf(const ClipDesc& clip, const Inherited& passed) {
+    if (tree_.leaves.size() == max_leaves)
+      return Error{ErrorCode::limit_exceeded, "the tree has more than 4,096 leaves"};
+    if (std::abs(passed.speed) > max_coordinate) {
+      return Error{ErrorCode::invalid_space, "the speeds down to it multiply to more than ±1e6"};
+    }
+    const auto offset = static_cast<float>(passed.offset - std::floor(passed.offset));
+    tree_.leaves.push_back(
+        {clip.name, clip.duration, static_cast<float>(passed.speed), offset < 1 ? offset : 0, passed.mirror});
+    return Done{};
+  }
+
+  Result<Node> make_node(const BlendSpaceDesc& desc) {
+    if (desc.algorithm == Algorithm::direct) return make_direct_node(desc);
+    std::shared_ptr<const Space>& space = spaces_[&desc];
+    if (!space) {
+      auto built = build_space(desc);
+      if (!built) return built.error();
+      space = *built;
+    }
+    Node node{space, false, {}, {}};
+    for (std::size_t axis = 0; axis < space->algorithm->dimensions; ++axis) {
+      node.parameters.push_back(parameter(desc.parameters[axis]));
+      std::optional<Axis>& wrapping = tree_.wrapping_axes[node.parameters.back()];
+      if (!wrapping && desc.axes[axis] && desc.axes[axis]->wrap) wrapping = desc.axes[axis];
+    }
+    node.parameters.resize(2, node.parameters[0]);
+    return node;
+  }
+
+  Result<Node> make_direct_node(const BlendSpaceDesc& desc) {
+    if (auto valid = validate(desc); !valid) return valid.error();
+    tree_.normalized = false;
+    Node node{nullptr, desc.normalize, {}, {}};
+    for (const ClipDesc& clip : desc.clips) {
+      if (clip.parameter.empty()) {
+        return space_error(desc,
+                           clip_label(desc, node.parameters.size()) + " needs a parameter, as its space is direct");
+      }
+      node.parameters.push_back(parameter(clip.parameter));
+    }
+    return node;
+  }
+
+  std::uint32_t parameter(const std::string& name) {
+    const auto [found, is_new] = parameters_.try_emplace(name, static_cast<std::uint32_t>(parameters_.size()));
+    if (is_new) {
+      tree_.parameters.push_back(name);
+      tree_.wrapping_axes.emplace_back();
+    }
+    return found->second;
+  }
+
+  Tree& tree_;
+  /// A description that is nested in several places is built once.
+  std::map<const BlendSpaceDesc*, std::shared_ptr<const Space>> spaces_;
+  std::map<std::string, std::uint32_t> parameters_;
+};
+
+}  // namespace
+}  // namespace detail
+
+Result<BlendTree> BlendTree::build(const BlendSpaceDesc& desc) {
+  const detail::FloatMode mode;
+  auto tree = std::make_shared<detail::Tree>();
+  if (auto added = detail::TreeBuilder(*tree).add_space(desc, {}, 1); !added) return added.error();
+  tree->desc = desc;
+  tree->timing = detail::build_timing(tree->leaves);
+  return BlendTree(std::move(tree));
+}
+
+std::span<const Leaf> BlendTree::leaves() const noexcept { return inside_->leaves; }
+std::span<const std::string> BlendTree::parameters() const noexcept { return inside_->parameters; }
+const BlendSpaceDesc& BlendTree::desc() const noexcept { return inside_->desc; }
+
+Result<Parameter> BlendTree::find_parameter(std::string_view name) const {
+  constexpr std::size_t most_listed = 20;
+  const std::vector<std::string>& names = inside_->parameters;
+  const auto found = std::find(names.begin(), names.end(), name);
+  if (found != names.end()) return Parameter{static_cast<std::uint32_t>(found - names.begin())};
+  std::string message = "the tree has no parameter \"" + std::string(name) + "\"; it has ";
+  for (std::size_t i = 0; i < std::min(names.size(), most_listed); ++i) message += (i > 0 ? ", " : "") + names[i];
+  return Error{ErrorCode::not_found, names.size() > most_listed ? message + ", ..." : message};
+}
+
+}  // namespace crowdblend
