@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <random>
 #include <vector>
 
@@ -23,7 +24,7 @@ constexpr double sample_ns = 1e6;
 /// A kernel is sampled for this long, and at least three times.
 constexpr double kernel_ns = 2e8;
 
-BlendSpace built_in_space() {
+BlendTree built_in_space() {
   const BlendSpaceDesc desc{.name = "built-in locomotion",
                             .algorithm = Algorithm::angular,
                             .clips = {{"idle", {0, 0}},
@@ -35,17 +36,36 @@ BlendSpace built_in_space() {
                                       {"back_left", {-0.7f, -0.7f}},
                                       {"left", {-1.1f, 0}},
                                       {"forward_left", {-0.9f, 0.9f}}}};
-  return io::value_of(BlendSpace::build(desc));
+  return io::value_of(BlendTree::build(desc));
 }
 
-/// The same on every run: uniform over the clips' extent along one axis, and a tenth of it to either side.
-std::vector<float> spread(const BlendSpace& space, float Vec2::*axis, unsigned seed) {
+struct Extent {
   float low = max_coordinate;
   float high = -max_coordinate;
-  for (const ClipDesc& clip : space.desc().clips) {
-    low = std::min(low, clip.position.*axis);
-    high = std::max(high, clip.position.*axis);
+};
+
+/// Where the clips lie along each parameter, in all the spaces that use it. A `direct` weight spans 0 to 1.
+std::map<std::string, Extent> extents_of(const BlendTree& tree) {
+  std::map<std::string, Extent> extents;
+  const auto include = [&](const std::string& parameter, float low, float high) {
+    Extent& extent = extents[parameter];
+    extent = {std::min(extent.low, low), std::max(extent.high, high)};
+  };
+  for (const BlendSpaceDesc* space : spaces_of(tree)) {
+    const std::size_t axes = space_parameters(*space);
+    for (const ClipDesc& clip : space->clips) {
+      if (axes == 0) include(clip.parameter, 0, 1);
+      if (axes > 0) include(space->parameters[0], clip.position.x, clip.position.x);
+      if (axes > 1) include(space->parameters[1], clip.position.y, clip.position.y);
+    }
   }
+  return extents;
+}
+
+/// The same on every run: uniform over the extent, and a tenth of it to either side.
+std::vector<float> spread(Extent extent, std::size_t seed) {
+  const float low = extent.low;
+  const float high = extent.high;
   const float margin = high > low ? (high - low) / 10 : 1;
   std::mt19937 random(seed);
   std::vector<float> values(full_crowd);
@@ -72,22 +92,28 @@ double largest_error(const WeightBuffer& weights, const WeightBuffer& expected) 
 
 class Bench {
  public:
-  explicit Bench(const BlendSpace& space)
-      : space_(space), x_(spread(space, &Vec2::x, 1)), y_(spread(space, &Vec2::y, 2)) {
+  explicit Bench(const BlendTree& tree) : tree_(tree), labels_(column_labels(tree)) {
+    const auto extents = extents_of(tree);
+    for (const std::string& name : tree.parameters()) values_.push_back(spread(extents.at(name), values_.size() + 1));
     // On the largest spaces the reference would take minutes over the full crowd.
-    WeightBuffer probe(space.clip_count(), least_crowd);
+    WeightBuffer probe(labels_.size(), least_crowd);
+    take_inputs(least_crowd);
     const double ns = clock_.measure([&] { run(reference_, probe); }).ns / least_crowd;
     size_ = static_cast<std::size_t>(std::clamp<double>(kernel_ns / ns, least_crowd, full_crowd));
+    take_inputs(size_);
   }
 
   void show_weights() const {
-    const std::string& name = space_.desc().name;
-    show(fmt::format("{}: {}, {} clips, {} characters\n\n", name.empty() ? "space" : name,
-                     to_string(space_.algorithm()), space_.clip_count(), size_));
+    const std::string& name = tree_.desc().name;
+    const std::size_t spaces = spaces_of(tree_).size();
+    const std::string nested = spaces > 1 ? fmt::format(" and {} nested", spaces - 1) : "";
+    show(fmt::format("{}: {}{}, {} clips, {} characters\n\n", name.empty() ? "space" : name,
+                     to_string(tree_.desc().algorithm), nested, labels_.size(), size_));
     const WeightBuffer weights = weights_of(Kernel());
     for (std::size_t i = 0; i < shown_characters; ++i) {
-      const std::string y = space_.algorithm() == Algorithm::linear ? "" : fmt::format(", {:5.2f}", y_[i]);
-      show(fmt::format("  ({:5.2f}{})  {}\n", x_[i], y, heaviest(weights, i)));
+      std::string point;
+      for (const auto& values : values_) point += fmt::format("{}{:5.2f}", point.empty() ? "" : ", ", values[i]);
+      show(fmt::format("  ({})  {}\n", point, heaviest(weights, i)));
     }
   }
 
@@ -96,7 +122,7 @@ class Bench {
                      "cycles/character", "ns/character", "largest error"));
     const WeightBuffer expected = weights_of(reference_);
     for (const Kernel& kernel : kernels()) {
-      if (!kernel.supports(space_.algorithm())) continue;
+      if (missing_algorithm(kernel, tree_)) continue;
       WeightBuffer weights = weights_of(kernel);
       const Cost cost = cost_of(kernel, weights);
       show(fmt::format("{:<13} {:>17.1f} {:>13.2f} {:>14.1e}\n", kernel.name(), cost.cycles, cost.ns,
@@ -108,12 +134,17 @@ class Bench {
   }
 
  private:
+  void take_inputs(std::size_t characters) {
+    inputs_.clear();
+    for (const auto& values : values_) inputs_.emplace_back(values.data(), characters);
+  }
+
   void run(Kernel kernel, WeightBuffer& weights) const {
-    io::value_of(evaluate(space_, Inputs{x_, y_}.slice(0, weights.size()), weights.view(), {kernel}));
+    io::value_of(evaluate(tree_, inputs_, weights.view(), {kernel}));
   }
 
   WeightBuffer weights_of(Kernel kernel) const {
-    WeightBuffer weights(space_.clip_count(), size_);
+    WeightBuffer weights(labels_.size(), size_);
     run(kernel, weights);
     return weights;
   }
@@ -144,14 +175,15 @@ class Bench {
     std::stable_sort(playing.begin(), playing.end(), [&](auto a, auto b) { return weight(a) > weight(b); });
     std::string text;
     for (std::size_t i = 0; i < std::min(playing.size(), shown_clips); ++i) {
-      text += fmt::format("{}{} {:.3f}", i == 0 ? "" : ", ", clip_label(space_, playing[i]), weight(playing[i]));
+      text += fmt::format("{}{} {:.3f}", i == 0 ? "" : ", ", labels_[playing[i]], weight(playing[i]));
     }
     return playing.size() > shown_clips ? fmt::format("{} and {} more", text, playing.size() - shown_clips) : text;
   }
 
-  BlendSpace space_;
-  std::vector<float> x_;
-  std::vector<float> y_;
+  BlendTree tree_;
+  std::vector<std::string> labels_;
+  std::vector<std::vector<float>> values_;
+  std::vector<Strided<const float>> inputs_;
   Kernel reference_ = io::value_of(find_kernel("reference"));
   CycleClock clock_;
   std::size_t size_ = 0;
@@ -160,7 +192,7 @@ class Bench {
 }  // namespace
 
 void run_bench(const BenchArgs& args) {
-  Bench bench(args.space ? load_space(*args.space) : built_in_space());
+  Bench bench(args.space ? load_tree(*args.space) : built_in_space());
   bench.show_weights();
   bench.show_costs();
 }

@@ -1,6 +1,7 @@
 // The commands, each in a file of its own. They throw UsageError or io::Failure, which main() reports.
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -13,15 +14,37 @@ class UsageError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-struct EvalArgs {
+/// What every command that writes a table of weights takes.
+struct TableArgs {
   std::string space;
-  /// Exactly one of `at` and `inputs` is set.
-  std::optional<std::string> at;
-  std::optional<std::string> inputs;
   std::string output = "-";
   std::optional<std::string> kernel;
   /// 0 means every core.
   int threads = 0;
+};
+
+struct EvalArgs : TableArgs {
+  /// Exactly one of `at` and `inputs` is set.
+  std::optional<std::string> at;
+  std::optional<std::string> inputs;
+};
+
+/// Text is as it was typed; run_replay() checks it.
+struct ReplayArgs : TableArgs {
+  std::string inputs;
+  std::string smoothing = "none";
+  /// 0 keeps every clip.
+  std::size_t top = 0;
+  bool continuous = false;
+  std::optional<std::string> movement;
+  std::optional<std::string> facing;
+  bool follow = false;
+  std::optional<std::string> turn_rate;
+  std::optional<std::string> min_speed;
+  std::optional<std::string> unit_scale;
+  std::optional<std::string> dead_zone;
+  std::string length = "keep";
+  std::optional<std::string> input_smoothing;
 };
 
 struct BenchArgs {
@@ -30,6 +53,7 @@ struct BenchArgs {
 
 void run_kernels();
 void run_eval(const EvalArgs& args);
+void run_replay(const ReplayArgs& args);
 void run_bench(const BenchArgs& args);
 
 }  // namespace crowdblend::cli

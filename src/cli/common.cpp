@@ -6,6 +6,8 @@
 #endif
 
 #include <filesystem>
+#include <map>
+#include <set>
 
 #include "crowdblend/io/space_file.hpp"
 #include "src/cli/commands.hpp"
@@ -13,23 +15,80 @@
 #include "src/io/output_file.hpp"
 
 namespace crowdblend::cli {
+namespace {
 
-BlendSpace load_space(const std::string& path) {
-  return io::value_of(BlendSpace::build(io::value_of(io::read_space(path))), path + ": ");
+void refuse_to_overwrite(const std::string& input, const std::string& output) {
+  std::error_code missing;
+  if (input != "-" && output != "-" && std::filesystem::is_regular_file(output, missing) &&
+      std::filesystem::equivalent(input, output, missing)) {
+    throw UsageError(fmt::format("-o: {} is also an input; write to another file", output));
+  }
 }
 
-std::string clip_label(const BlendSpace& space, std::size_t index) {
-  const std::string& name = space.desc().clips[index].name;
-  return name.empty() ? fmt::format("clip_{}", index) : name;
+void collect_spaces(const BlendSpaceDesc& space, std::vector<const BlendSpaceDesc*>& spaces) {
+  spaces.push_back(&space);
+  for (const ClipDesc& clip : space.clips) {
+    if (clip.space) collect_spaces(*clip.space, spaces);
+  }
 }
 
-Kernel choose_kernel(const std::optional<std::string>& name, Algorithm algorithm) {
+}  // namespace
+
+BlendTree load_tree(const std::string& path) {
+  return io::value_of(BlendTree::build(io::value_of(io::read_space(path))), path + ": ");
+}
+
+std::vector<const BlendSpaceDesc*> spaces_of(const BlendTree& tree) {
+  std::vector<const BlendSpaceDesc*> spaces;
+  collect_spaces(tree.desc(), spaces);
+  return spaces;
+}
+
+std::size_t space_parameters(const BlendSpaceDesc& space) {
+  if (space.algorithm == Algorithm::direct) return 0;
+  return space.algorithm == Algorithm::linear ? 1 : 2;
+}
+
+std::vector<io::Column> parameter_columns(const BlendTree& tree) {
+  std::vector<io::Column> columns;
+  for (const std::string& name : tree.parameters()) {
+    columns.push_back({name, tree.parameters().size() > 2 ? "" : columns.empty() ? "x" : "y"});
+  }
+  return columns;
+}
+
+std::vector<std::string> column_labels(const BlendTree& tree, std::vector<std::string> leading) {
+  std::vector<std::string> labels = std::move(leading);
+  std::size_t index = 0;
+  for (const Leaf& leaf : tree.leaves()) {
+    labels.push_back(leaf.name.empty() ? fmt::format("clip_{}", index) : leaf.name);
+    ++index;
+  }
+  std::set<std::string> taken(labels.begin(), labels.end());
+  std::map<std::string, std::size_t> uses;
+  for (std::string& label : labels) {
+    std::size_t& count = uses[label];
+    if (++count == 1) continue;
+    while (!taken.insert(fmt::format("{}_{}", label, count)).second) ++count;
+    label = fmt::format("{}_{}", label, count);
+  }
+  return labels;
+}
+
+std::optional<Algorithm> missing_algorithm(Kernel kernel, const BlendTree& tree) {
+  for (const BlendSpaceDesc* space : spaces_of(tree)) {
+    if (!kernel.supports(space->algorithm)) return space->algorithm;
+  }
+  return std::nullopt;
+}
+
+Kernel choose_kernel(const std::optional<std::string>& name, const BlendTree& tree) {
   if (!name) return {};
   const auto kernel = find_kernel(*name);
   if (!kernel) throw UsageError("--kernel: " + kernel.error().message);
-  if (!kernel->supports(algorithm)) {
+  if (const auto missing = missing_algorithm(*kernel, tree)) {
     throw UsageError(fmt::format("--kernel: {} does not have the {} algorithm; leave the option out to use {}", *name,
-                                 to_string(algorithm), Kernel().name()));
+                                 to_string(*missing), Kernel().name()));
   }
   return *kernel;
 }
@@ -44,12 +103,17 @@ void with_threads([[maybe_unused]] int threads, const std::function<void()>& wor
   work();
 }
 
-void refuse_to_overwrite(const std::string& input, const std::string& output) {
-  std::error_code missing;
-  if (input != "-" && output != "-" && std::filesystem::is_regular_file(output, missing) &&
-      std::filesystem::equivalent(input, output, missing)) {
-    throw UsageError(fmt::format("-o: {} is also an input; write to another file", output));
-  }
+void check_files(const std::string& space, const std::optional<std::string>& inputs, const std::string& output) {
+  if (space == "-" && inputs == "-") throw UsageError("only one of SPACE and --inputs can be standard input");
+  refuse_to_overwrite(space, output);
+  if (inputs) refuse_to_overwrite(*inputs, output);
+}
+
+void warn_of_invalid(std::string_view source, std::size_t count) {
+  if (count == 0) return;
+  fmt::print(stderr,
+             "crowdblend: warning: {}: {} invalid input{} (nan, infinite or beyond 1e12) evaluated at the origin\n",
+             source, count, count == 1 ? "" : "s");
 }
 
 void show(std::string_view text) {

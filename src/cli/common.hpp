@@ -6,25 +6,43 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "crowdblend/crowdblend.hpp"
+#include "src/io/table_layout.hpp"
 
 namespace crowdblend::cli {
 
 /// Reads and builds a SPACE argument. Every command loads through this.
-BlendSpace load_space(const std::string& path);
+BlendTree load_tree(const std::string& path);
 
-/// The clip's name, or "clip_3" for the clip at index 3 if it has none.
-std::string clip_label(const BlendSpace& space, std::size_t index);
+/// The root and every space below it, depth first.
+std::vector<const BlendSpaceDesc*> spaces_of(const BlendTree& tree);
 
-/// The named kernel or the default; a UsageError if this CPU has none of that name for the algorithm.
-Kernel choose_kernel(const std::optional<std::string>& name, Algorithm algorithm);
+/// How many of its `parameters` a space reads: 0 for `direct`, 1 for `linear`, else 2.
+std::size_t space_parameters(const BlendSpaceDesc& space);
+
+/// A column for each parameter. Where there are at most two, x and y may stand in for their names.
+std::vector<io::Column> parameter_columns(const BlendTree& tree);
+
+/// `leading`, then each leaf's name, all distinct. The leaf at index 3 is "clip_3" if it has no name, and the second
+/// "walk" is "walk_2", or the next such name that is free.
+std::vector<std::string> column_labels(const BlendTree& tree, std::vector<std::string> leading = {});
+
+/// An algorithm of the tree that the kernel does not have.
+std::optional<Algorithm> missing_algorithm(Kernel kernel, const BlendTree& tree);
+
+/// The named kernel or the default; a UsageError if this CPU has none of that name for the tree's algorithms.
+Kernel choose_kernel(const std::optional<std::string>& name, const BlendTree& tree);
 
 /// Runs `work` so that its parallel calls use at most `threads` threads; 0 means every core.
 void with_threads(int threads, const std::function<void()>& work);
 
-/// A UsageError if writing `output` would replace `input`.
-void refuse_to_overwrite(const std::string& input, const std::string& output);
+/// A UsageError if both inputs are standard input, or if writing `output` would replace one of them.
+void check_files(const std::string& space, const std::optional<std::string>& inputs, const std::string& output);
+
+/// One line on standard error, unless `count` is 0.
+void warn_of_invalid(std::string_view source, std::size_t count);
 
 /// Writes to standard output at once, and throws if that fails.
 void show(std::string_view text);

@@ -1,7 +1,7 @@
 // crowdblend eval
 #include <fmt/core.h>
 
-#include <array>
+#include <algorithm>
 #include <vector>
 
 #include "src/cli/commands.hpp"
@@ -16,44 +16,45 @@ namespace {
 /// Weights held at a time, whatever the length of the table.
 constexpr std::size_t block_weights = 1 << 19;
 
-/// A block of inputs: the x values, then the y values, which `linear` leaves empty.
-using Block = std::array<std::vector<float>, 2>;
+/// A block of inputs: the values of each parameter.
+using Block = std::vector<std::vector<float>>;
 
-std::vector<io::Column> input_columns(const BlendSpace& space) {
-  const auto& names = space.desc().parameters;
-  if (space.algorithm() == Algorithm::linear) return {{names[0], "x"}};
-  return {{names[0], "x"}, {names[1], "y"}};
+std::string wanted_numbers(std::span<const std::string> names) {
+  if (names.size() == 1) return "one number, such as 0.5";
+  if (names.size() == 2) return "two numbers, such as -1,0.5";
+  std::string list;
+  for (const std::string& name : names) list += (list.empty() ? "" : ", ") + io::excerpt(name);
+  return fmt::format("{} numbers, for {}", names.size(), list);
 }
 
-Block parse_point(std::string_view text, std::size_t axes) {
+Block parse_point(std::string_view text, std::span<const std::string> names) {
   io::Cells cells;
-  bool valid = cells.split(text, ',') == io::Cells::Status::ok && cells.all().size() == axes;
+  bool valid = cells.split(text, ',') == io::Cells::Status::ok && cells.all().size() == names.size();
   Block block;
-  for (std::size_t axis = 0; valid && axis < axes; ++axis) {
-    const auto value = io::parse_number<float>(cells.all()[axis]);
+  for (std::size_t index = 0; valid && index < names.size(); ++index) {
+    const auto value = io::parse_number<float>(cells.all()[index]);
     valid = value.has_value();
-    block[axis].push_back(value.value_or(0));
+    block.push_back({value.value_or(0)});
   }
   if (valid) return block;
-  throw UsageError(fmt::format("--at: this space takes {}, not {}",
-                               axes == 1 ? "one number, such as 0.5" : "two numbers, such as -1,0.5",
-                               io::excerpt(text)));
+  throw UsageError(fmt::format("--at: this space takes {}, not {}", wanted_numbers(names), io::excerpt(text)));
 }
 
 /// Turns blocks of inputs into CSV rows.
 class WeightTable {
  public:
-  WeightTable(const BlendSpace& space, Kernel kernel, const std::string& output)
-      : space_(space), kernel_(kernel), file_(output), csv_(file_) {
-    for (std::size_t clip = 0; clip < space.clip_count(); ++clip) csv_.text(clip_label(space, clip));
+  WeightTable(const BlendTree& tree, Kernel kernel, const std::string& output)
+      : tree_(tree), kernel_(kernel), file_(output), csv_(file_) {
+    for (const std::string& label : column_labels(tree)) csv_.text(label);
     csv_.end_row();
   }
 
   void add(const Block& block) {
     const std::size_t rows = block[0].size();
-    if (weights_.size() < rows) weights_ = WeightBuffer(space_.clip_count(), rows);
+    if (weights_.size() < rows) weights_ = WeightBuffer(tree_.leaves().size(), rows);
     const WeightView view = weights_.view().slice(0, rows);
-    invalid_ += io::value_of(evaluate_parallel(space_, {block[0], block[1]}, view, {kernel_})).invalid_inputs;
+    const std::vector<Strided<const float>> inputs(block.begin(), block.end());
+    invalid_ += io::value_of(evaluate_parallel(tree_, inputs, view, {kernel_})).invalid_inputs;
     for (std::size_t row = 0; row < rows; ++row) {
       for (std::size_t clip = 0; clip < view.columns(); ++clip) csv_.number(view(clip, row));
       csv_.end_row();
@@ -62,14 +63,11 @@ class WeightTable {
 
   void finish(std::string_view source) {
     csv_.commit();
-    if (invalid_ == 0) return;
-    fmt::print(stderr,
-               "crowdblend: warning: {}: {} invalid input{} (nan, infinite or beyond 1e12) evaluated at the origin\n",
-               source, invalid_, invalid_ == 1 ? "" : "s");
+    warn_of_invalid(source, invalid_);
   }
 
  private:
-  const BlendSpace& space_;
+  const BlendTree& tree_;
   Kernel kernel_;
   io::OutputFile file_;
   io::CsvWriter csv_;
@@ -77,10 +75,11 @@ class WeightTable {
   std::size_t invalid_ = 0;
 };
 
-void stream_rows(io::TableReader& table, std::size_t axes, std::size_t block_rows, WeightTable& out) {
-  Block block;
+void stream_rows(io::TableReader& table, const BlendTree& tree, WeightTable& out) {
+  Block block(tree.parameters().size());
+  const std::size_t block_rows = block_weights / std::max(tree.leaves().size(), block.size());
   while (table.next()) {
-    for (std::size_t axis = 0; axis < axes; ++axis) block[axis].push_back(table.as_float(axis));
+    for (std::size_t index = 0; index < block.size(); ++index) block[index].push_back(table.as_float(index));
     if (block[0].size() < block_rows) continue;
     out.add(block);
     for (auto& values : block) values.clear();
@@ -91,19 +90,15 @@ void stream_rows(io::TableReader& table, std::size_t axes, std::size_t block_row
 }  // namespace
 
 void run_eval(const EvalArgs& args) {
-  if (args.space == "-" && args.inputs == "-") throw UsageError("only one of SPACE and --inputs can be standard input");
-  refuse_to_overwrite(args.space, args.output);
-  if (args.inputs) refuse_to_overwrite(*args.inputs, args.output);
-  const BlendSpace space = load_space(args.space);
-  const Kernel kernel = choose_kernel(args.kernel, space.algorithm());
-  const std::vector<io::Column> columns = input_columns(space);
-  WeightTable out(space, kernel, args.output);
+  check_files(args.space, args.inputs, args.output);
+  const BlendTree tree = load_tree(args.space);
+  WeightTable out(tree, choose_kernel(args.kernel, tree), args.output);
   if (args.inputs) {
-    io::TableReader table(io::LineReader::open(*args.inputs), columns);
-    with_threads(args.threads, [&] { stream_rows(table, columns.size(), block_weights / space.clip_count(), out); });
+    io::TableReader table(io::LineReader::open(*args.inputs), parameter_columns(tree));
+    with_threads(args.threads, [&] { stream_rows(table, tree, out); });
     out.finish(table.name());
   } else {
-    out.add(parse_point(args.at.value_or(""), columns.size()));
+    out.add(parse_point(args.at.value_or(""), tree.parameters()));
     out.finish("--at");
   }
 }

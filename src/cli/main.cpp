@@ -4,6 +4,7 @@
 #include <exception>
 #include <memory>
 
+#include "crowdblend/views.hpp"
 #include "src/cli/commands.hpp"
 #include "src/io/output_file.hpp"
 
@@ -19,6 +20,16 @@ CLI::Option* add_optional(CLI::App& command, const std::string& name, std::optio
       name, [&value](const std::string& text) { value = text; }, help);
 }
 
+void add_table_options(CLI::App& command, TableArgs& args) {
+  command.add_option("SPACE", args.space, "A JSON space file; - is standard input")->required()->type_name("FILE");
+  command.add_option("-o,--output", args.output, "Write to this file, whole or not at all")->type_name("FILE");
+  add_optional(command, "--kernel", args.kernel, "One of `crowdblend kernels`; default: the fastest")
+      ->type_name("NAME");
+  command.add_option("--threads", args.threads, "The most threads to use, 1 to 4096; default: every core")
+      ->check(CLI::Range(1, 4096).description(""))
+      ->type_name("N");
+}
+
 void add_kernels(CLI::App& app) {
   app.add_subcommand("kernels", "List the kernels that this CPU runs, the default first")
       ->footer("Example:\n  crowdblend kernels")
@@ -28,16 +39,11 @@ void add_kernels(CLI::App& app) {
 void add_eval(CLI::App& app) {
   auto args = std::make_shared<EvalArgs>();
   CLI::App& eval = *app.add_subcommand("eval", "Write every clip's weight, as CSV, for one input or a table of them");
-  eval.add_option("SPACE", args->space, "A JSON space file; - is standard input")->required()->type_name("FILE");
-  auto* at = add_optional(eval, "--at", args->at, "One input; just X for a linear space")->type_name("X,Y");
+  add_table_options(eval, *args);
+  auto* at = add_optional(eval, "--at", args->at, "One input: a number for each parameter")->type_name("X,Y");
   add_optional(eval, "--inputs", args->inputs, "A table with a row for each input; - is standard input")
       ->type_name("FILE")
       ->excludes(at);
-  eval.add_option("-o,--output", args->output, "Write to this file, whole or not at all")->type_name("FILE");
-  add_optional(eval, "--kernel", args->kernel, "One of `crowdblend kernels`; default: the fastest")->type_name("NAME");
-  eval.add_option("--threads", args->threads, "The most threads to use, 1 to 4096; default: every core")
-      ->check(CLI::Range(1, 4096).description(""))
-      ->type_name("N");
   eval.footer(R"(The table's columns are found by the space's parameter names, else x and y.
 The output has a header of clip names, then a row for each input.
 
@@ -49,6 +55,50 @@ Examples:
     if (!args->at && !args->inputs) throw UsageError("give --at X,Y or --inputs FILE");
     run_eval(*args);
   });
+}
+
+void add_conditioning(CLI::App& replay, ReplayArgs& args) {
+  const std::string group = "Conditioning";
+  const auto add = [&](const char* name, const char* type, std::optional<std::string>& value, const char* help) {
+    return add_optional(replay, name, value, help)->type_name(type)->group(group);
+  };
+  add("--movement", "X,Y", args.movement, "The parameters that are the movement; default: the outermost space's");
+  auto* facing = add("--facing", "X,Y", args.facing, "The movement is a world velocity, and these columns the facing");
+  auto* follow =
+      replay.add_flag("--follow", args.follow, "The movement is a world velocity, and the facing follows it");
+  follow->excludes(facing)->group(group);
+  add("--turn-rate", "RATE", args.turn_rate, "The fastest turn, in radians a second; default: 6")->needs(follow);
+  add("--min-speed", "SPEED", args.min_speed, "Up to this speed the facing holds; default: 0.1")->needs(follow);
+  add("--unit-scale", "FACTOR", args.unit_scale, "Multiplies a world velocity; default: 1");
+  add("--dead-zone", "RADIUS", args.dead_zone, "A shorter movement becomes 0");
+  replay.add_option("--length", args.length, "Then keep its length (the default), limit it to 1, or make it 1")
+      ->type_name("keep|limit|unit")
+      ->group(group);
+  add("--input-smoothing", "SPEED", args.input_smoothing, "Smooth every parameter at this speed, per second");
+}
+
+void add_replay(CLI::App& app) {
+  auto args = std::make_shared<ReplayArgs>();
+  CLI::App& replay =
+      *app.add_subcommand("replay", "Step a crowd through recorded inputs, and write phases and weights");
+  add_table_options(replay, *args);
+  replay.add_option("--inputs", args->inputs, "A table of id, time and the parameters; - is standard input")
+      ->required()
+      ->type_name("FILE");
+  replay.add_option("--smoothing", args->smoothing, "lerp:SPEED, linear:SECONDS or spring:SECONDS; default: none")
+      ->type_name("MODE:VALUE");
+  auto* top = replay.add_option("--top", args->top, "Keep the K heaviest clips, 1 to 8, renormalised")
+                  ->check(CLI::Range(1, static_cast<int>(max_active_clips)).description(""))
+                  ->type_name("K");
+  replay.add_flag("--continuous", args->continuous, "Fade a clip to 0 before it leaves the top K")->needs(top);
+  add_conditioning(replay, *args);
+  replay.footer(R"(Rows may come in any order; times are seconds. A character joins at its first row, holds its input
+between rows and leaves after its last. The output has id, time, phase and the clips, a row for each input row.
+
+Examples:
+  crowdblend replay examples/locomotion.json --inputs examples/turn.csv --smoothing linear:0.5
+  crowdblend replay examples/locomotion.json --inputs examples/turn.csv --follow --smoothing spring:0.2 --top 4)");
+  replay.callback([args] { run_replay(*args); });
 }
 
 void add_bench(CLI::App& app) {
@@ -76,6 +126,7 @@ int run(int argc, char** argv) {
   app.require_subcommand(0, 1);
   add_kernels(app);
   add_eval(app);
+  add_replay(app);
   add_bench(app);
   app.footer(R"(Examples:
   crowdblend bench

@@ -34,6 +34,14 @@ void CsvWriter::text(std::string_view cell) {
   buffer_ += in_quotes ? "\"," : ",";
 }
 
+void CsvWriter::identifier(std::string_view cell) {
+  if (cell.size() > 1 && cell.front() == '-' && cell.find_first_not_of("0123456789", 1) == std::string_view::npos) {
+    buffer_.append(cell) += ',';
+  } else {
+    text(cell);
+  }
+}
+
 void CsvWriter::number(float cell) { append_number(buffer_, cell); }
 
 void CsvWriter::number(double cell) { append_number(buffer_, cell); }

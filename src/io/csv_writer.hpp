@@ -15,6 +15,8 @@ class CsvWriter {
 
   /// Quoted where needed. Text that a spreadsheet would run as a formula gets an apostrophe in front.
   void text(std::string_view cell);
+  /// As text(), but a negative whole number, which is no formula, is left as it is.
+  void identifier(std::string_view cell);
   /// The shortest digits that read back as the same bits.
   void number(float cell);
   void number(double cell);

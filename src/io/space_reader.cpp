@@ -5,10 +5,11 @@
 #include <array>
 #include <cmath>
 
+#include "crowdblend/blend_tree.hpp"
 #include "crowdblend/io/space_file.hpp"
 #include "src/io/json.hpp"
 #include "src/io/line_reader.hpp"
-#include "src/io/space_limits.hpp"
+#include "src/io/space_version.hpp"
 #include "src/io/text.hpp"
 
 namespace crowdblend::io {
@@ -198,8 +199,8 @@ ClipDesc read_clip(const Field& field, Algorithm algorithm) {
 }
 
 BlendSpaceDesc read_tree(const Field& field, std::size_t depth, std::size_t& leaves) {
-  if (depth > max_nested_spaces) {
-    field.fail(fmt::format("more than the limit of {} nested spaces", max_nested_spaces), ErrorCode::limit_exceeded);
+  if (depth > max_tree_depth) {
+    field.fail(fmt::format("more than the limit of {} nested spaces", max_tree_depth), ErrorCode::limit_exceeded);
   }
   // Before the keys: a newer file's unknown keys are no typing mistakes.
   if (const auto version = field.find("version")) check_version(*version);
@@ -210,8 +211,8 @@ BlendSpaceDesc read_tree(const Field& field, std::size_t depth, std::size_t& lea
     desc.clips.push_back(read_clip(clip, desc.algorithm));
     if (const auto nested = clip.find("space")) {
       desc.clips.back().space = std::make_shared<const BlendSpaceDesc>(read_tree(*nested, depth + 1, leaves));
-    } else if (++leaves > max_file_leaves) {
-      clip.fail(fmt::format("more than the limit of {} leaves", max_file_leaves), ErrorCode::limit_exceeded);
+    } else if (++leaves > max_leaves) {
+      clip.fail(fmt::format("more than the limit of {} leaves", max_leaves), ErrorCode::limit_exceeded);
     }
   }
   read_options(field, desc);

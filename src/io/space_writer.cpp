@@ -4,11 +4,12 @@
 #include <bit>
 #include <cmath>
 
+#include "crowdblend/blend_tree.hpp"
 #include "crowdblend/io/space_file.hpp"
 #include "src/io/failure.hpp"
 #include "src/io/json.hpp"
 #include "src/io/output_file.hpp"
-#include "src/io/space_limits.hpp"
+#include "src/io/space_version.hpp"
 #include "src/io/text.hpp"
 
 namespace crowdblend::io {
@@ -92,7 +93,7 @@ class SpaceWriter {
   }
 
   void space(const BlendSpaceDesc& desc, std::size_t depth, const std::string& path) {
-    check_limit(depth, max_nested_spaces, "nested spaces");
+    check_limit(depth, max_tree_depth, "nested spaces");
     if (desc.clips.empty()) fail("it has no clips");
     const std::string line = '\n' + std::string(4 * depth - 2, ' ');
     out_ += '{';
@@ -108,7 +109,7 @@ class SpaceWriter {
         member(" ", "space", "");
         space(*clip.space, depth + 1, place_ + ".space.");
       } else {
-        check_limit(++leaves_, max_file_leaves, "leaves");
+        check_limit(++leaves_, max_leaves, "leaves");
       }
       out_ += '}';
     }

@@ -3,6 +3,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <cmath>
 #include <csignal>
 #include <cstdio>
 #include <thread>
@@ -27,6 +29,9 @@ class Shell : public Scratch {
     write("s.json", R"({"algorithm": "angular", "parameters": ["MoveX", "MoveY"], "clips": [
       {"name": "idle", "position": [0, 0]}, {"name": "left", "position": [-1, 0]}, {"name": "=up", "position": [0, 1]}]})");
     write("idw.json", R"({"algorithm": "idw", "clips": [{"position": [-1, 0]}, {"position": [1, 0]}]})");
+    write("tree.json", R"({"algorithm": "linear", "parameters": ["Gait"], "clips": [{"name": "walk", "position": 0},
+      {"position": 1, "space": {"algorithm": "direct", "clips": [{"name": "walk", "parameter": "A"},
+        {"name": "walk_2", "parameter": "B"}, {"name": "phase", "parameter": "A"}]}}]})");
     write("stdout", "");
     write("stderr", "");
   }
@@ -70,7 +75,7 @@ std::string repeated(std::string_view text, std::size_t times) {
 
 TEST_CASE_METHOD(Shell, "help and version") {
   CHECK(output("--version") == "crowdblend " CROWDBLEND_CLI_VERSION "\n");
-  for (const std::string command : {"", "kernels", "eval", "bench"}) {
+  for (const std::string command : {"", "kernels", "eval", "replay", "bench"}) {
     CHECK_THAT(output(command + " --help"), has_text("Example"));
   }
 }
@@ -126,6 +131,8 @@ TEST_CASE_METHOD(Shell, "memory does not grow with the table") {
 
 TEST_CASE_METHOD(Shell, "bad input exits with 1 and bad usage with 2") {
   write("bad.csv", "x,y\n1,2\n3,four\n");
+  write("twice.csv", "id,time,x,y\na,1,0,0\nb,1,0,0\na,0,0,0\na,1.0,1,0\n");
+  write("never.csv", "id,time,x,y\na,inf,0,0\n");
   write("far.json", R"({"algorithm": "idw", "clips": [{"position": [1e9, 0]}]})");
   const auto [arguments, status, message] = GENERATE(table<const char*, int, const char*>({
       {"eval none.json --at 0,0", 1, "none.json: cannot read"},
@@ -135,6 +142,23 @@ TEST_CASE_METHOD(Shell, "bad input exits with 1 and bad usage with 2") {
       {"eval s.json --at 0,0 -o .", 1, "cannot write"},
       {"eval s.json --at 0,0 >&-", 1, "<stdout>: cannot write"},
       {"bench bad.csv", 1, "bad.csv:1: not valid JSON"},
+      {"replay s.json --inputs twice.csv", 1, "twice.csv:5: id \"a\" already has a row for time 1, on line 2"},
+      {"replay s.json --inputs never.csv", 1, "never.csv:2: the time is inf"},
+      {"replay s.json --inputs bad.csv", 1, "a header that names \"id\", \"time\""},
+      {"replay s.json", 2, "--inputs"},
+      {"replay s.json --inputs twice.csv -o twice.csv", 2, "also an input"},
+      {"replay s.json --inputs twice.csv --smoothing spring", 2, "spring:SECONDS"},
+      {"replay s.json --inputs twice.csv --smoothing lerp:-1", 2, "--smoothing: expected a number"},
+      {"replay s.json --inputs twice.csv --dead-zone nan", 2, "--dead-zone: expected a number"},
+      {"replay s.json --inputs twice.csv --top 9", 2, "--top"},
+      {"replay s.json --inputs twice.csv --continuous", 2, "--top"},
+      {"replay s.json --inputs twice.csv --turn-rate 1", 2, "--follow"},
+      {"replay s.json --inputs twice.csv --unit-scale 2", 2, "--facing or --follow"},
+      {"replay s.json --inputs twice.csv --length long", 2, "keep, limit or unit"},
+      {"replay s.json --inputs twice.csv --facing fx", 2, "two names"},
+      {"replay s.json --inputs twice.csv --movement MoveX,Up", 2, "Up"},
+      {"replay tree.json --inputs twice.csv --facing fx,fy", 2, "--movement"},
+      {"eval tree.json --at 0,0", 2, R"(3 numbers, for "Gait", "A", "B")"},
       {"", 2, "Usage"},
       {"evaluate", 2, "evaluate"},
       {"eval --at 0,0", 2, "SPACE"},
@@ -209,6 +233,91 @@ TEST_CASE_METHOD(Shell, "bench reports each kernel that has the algorithm") {
     std::istringstream(report.substr(row)) >> name >> cycles >> ns >> error;
     CHECK((cycles > 0 && ns > 0 && error <= 1e-5));
   }
+}
+
+TEST_CASE_METHOD(Shell, "eval and bench take a tree, whose leaves get distinct headers") {
+  const std::string expected = "walk,walk_3,walk_2,phase\n0.5,0.25,1,0.25\n";
+  CHECK(output("eval tree.json --at 0.5,0.5,2") == expected);
+  write("in.csv", "B,Gait,A\n2,0.5,0.5\n");
+  CHECK(output("eval tree.json --inputs in.csv") == expected);
+  CHECK_THAT(output("bench tree.json"), has_text("linear and 1 nested, 4 clips"));
+  write("in.csv", "id,time,B,Gait,A\n");
+  CHECK(output("replay tree.json --inputs in.csv") == "id,time,phase,walk,walk_3,walk_2,phase_2\n");
+}
+
+/// Checks the numbers that end a table's last row.
+void check_ending(std::string table, const std::vector<double>& expected) {
+  CAPTURE(table);
+  for (auto value = expected.rbegin(); value != expected.rend(); ++value) {
+    const std::size_t comma = table.rfind(',');
+    CHECK(std::stod(table.substr(comma + 1)) == Approx(*value).margin(1e-5));
+    table.resize(comma);
+  }
+}
+
+TEST_CASE_METHOD(Shell, "replay joins, holds and removes characters, and keeps the rows in their order") {
+  // In the step to 0.5, -1 has no row and goes on fading. "b,2" leaves first, so -1 takes its index.
+  std::vector<std::pair<std::string, std::string>> rows = {{"\"b,2\",0,0,0", "\"b,2\",0,0,1,0,0"},
+                                                           {"-1,0,-1,0", "-1,0,0,0,1,0"},
+                                                           {"-1,0.25,0,0", "-1,0.25,0.25,0.25,0.75,0"},
+                                                           {"-1,0.75,-1,0", "-1,0.75,0.75,0.25,0.75,0"},
+                                                           {"07,0.5,0,1", "07,0.5,0,0,0,1"},
+                                                           {"07,0.75,0,0", "07,0.75,0.25,0.25,0,0.75"},
+                                                           {"7,0.75,-1,0", "7,0.75,0,0,1,0"}};
+  if (GENERATE(false, true)) std::reverse(rows.begin(), rows.end());
+  std::string table = "id,time,MoveX,MoveY\n";
+  std::string expected = "id,time,phase," + header;
+  for (const auto& [in, out] : rows) {
+    table += in + "\n";
+    expected += out + "\n";
+  }
+  write("in.csv", table);
+  CHECK(output("replay s.json --inputs - --smoothing linear:1 <in.csv") == expected);
+  CHECK(output("replay s.json --inputs in.csv --smoothing linear:1 --kernel reference --threads 1 -o out.csv").empty());
+  CHECK(read("out.csv") == expected);
+}
+
+TEST_CASE_METHOD(Shell, "each option of replay has its effect") {
+  const double sprung = 2 / std::exp(1.0);
+  const auto [rows, options, idle, left, up] = GENERATE_COPY(table<const char*, const char*, double, double, double>({
+      {"a,0,0,0,0,0\na,0.25,0,1,0,0", "--smoothing lerp:1", 0.75, 0, 0.25},
+      {"a,0,0,0,0,0\na,0.25,0,1,0,0", "--smoothing spring:0.5", sprung, 0, 1 - sprung},
+      {"a,0,0,0,0,0\na,0.25,0,1,0,0", "--input-smoothing 2", 0.5, 0, 0.5},
+      {"a,0,0,0.25,0,0", "--top 1", 1, 0, 0},
+      {"a,0,0,0.25,0,0", "--top 8", 0.75, 0, 0.25},
+      {"a,0,0,0,0,0\na,0.2,-1,0,0,0\na,0.7,0,1,0,0", "--smoothing lerp:1 --top 2", 4.0 / 9, 0, 5.0 / 9},
+      {"a,0,0,0,0,0\na,0.2,-1,0,0,0\na,0.7,0,1,0,0", "--smoothing lerp:1 --top 2 --continuous", 3.0 / 7, 0, 4.0 / 7},
+      {"a,0,0,0.25,0,0", "--dead-zone 0.3", 1, 0, 0},
+      {"a,0,0,0.25,0,0", "--length unit", 0, 0, 1},
+      {"a,0,0,0,0,0\na,0.25,0,9,0,0", "--length limit --input-smoothing 1", 0.75, 0, 0.25},
+      {"a,0,0,50,3,0", "--facing fx,fy --unit-scale 0.01", 0.5, 0.5, 0},
+      {"a,0,0,1,-1,0", "--facing fx,fy --movement MoveY,MoveX", 0, 1, 0},
+      {"a,0,1,0,0,0\na,1,0,1,0,0", "--follow", 0, 0, 1},
+      {"a,0,1,0,0,0\na,1,0,1,0,0", "--follow --turn-rate 0", 0, 1, 0},
+      {"a,0,1,0,0,0\na,1,0,0.5,0,0", "--follow --min-speed 0.6", 0.5, 0.5, 0},
+  }));
+  CAPTURE(options);
+  write("in.csv", std::string("id,time,x,y,fx,fy\n") + rows);
+  check_ending(output(std::string("replay s.json --inputs in.csv ") + options), {idle, left, up});
+}
+
+TEST_CASE_METHOD(Shell, "replay counts invalid rows once, and survives the longest step") {
+  write("in.csv", "id,time,x,y,fx,fy\na,-1e308,nan,1,0,1\nb,-1e307,0,1,0,1\na,1.79e308,0,1,0,0\n");
+  const Outcome outcome = run("replay s.json --inputs in.csv --facing fx,fy --smoothing spring:1");
+  CHECK(outcome.status == 0);
+  CHECK_THAT(outcome.err, has_text("in.csv: 2 invalid inputs"));
+  CHECK(outcome.out.find("nan") == std::string::npos);
+  check_ending(outcome.out, {1, 0, 0});
+}
+
+TEST_CASE_METHOD(Shell, "replay refuses work that grows with the square of the rows") {
+  std::string table = "id,time,x,y\n";
+  for (int row = 0; row < 200000; ++row) table += std::to_string(row % 100000) + "," + std::to_string(row) + ",0,0\n";
+  write("in.csv", table);
+  const Outcome outcome = run("replay s.json --inputs in.csv");
+  CHECK(outcome.status == 1);
+  CHECK(outcome.out.empty());
+  CHECK_THAT(outcome.err, has_text("10000100000 character updates of 3 clips"));
 }
 
 }  // namespace

@@ -1,0 +1,69 @@
+// Steps a crowd through recorded rows. It knows nothing of the file that they came from.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "crowdblend/crowdblend.hpp"
+
+namespace crowdblend::cli {
+
+/// The most numbers that a replay holds, 2 GiB of them. A row takes its inputs, its outputs and 8 more.
+inline constexpr std::size_t max_replay_values = std::size_t{1} << 29;
+/// The most that the characters present, summed over all steps, times the leaves may come to. Where ids do not share
+/// their times, this grows faster than the rows.
+inline constexpr double max_replay_work = 2e10;
+
+/// Rows in any order, each a character's inputs at one time.
+class Recording {
+ public:
+  struct Row {
+    /// Seconds; finite.
+    double time;
+    /// In the source, for messages.
+    std::size_t line;
+    /// Numbered from 0 in the order of first appearance.
+    std::uint32_t character;
+  };
+
+  /// `source` is a name for messages. A row has a value for each of the tree's parameters and then, `with_facing`, the
+  /// x and y of a unit facing, in which case the movement parameters are a world velocity.
+  Recording(std::string source, const BlendTree& tree, bool with_facing);
+
+  /// `values` has width() entries. Throws io::Failure for a time that is not finite, and past max_replay_values.
+  void add(std::string_view id, double time, std::span<const float> values, std::size_t line);
+
+  const std::string& source() const { return source_; }
+  bool with_facing() const { return with_facing_; }
+  std::size_t width() const { return width_; }
+  std::size_t characters() const { return ids_.size(); }
+  const std::string& id(std::uint32_t character) const { return ids_[character]; }
+  const std::vector<Row>& rows() const { return rows_; }
+  std::span<const float> values(std::size_t row) const { return {values_.data() + row * width_, width_}; }
+  /// The rows with a value that is NaN, infinite or beyond max_input.
+  std::size_t invalid_rows() const { return invalid_rows_; }
+
+ private:
+  std::string source_;
+  bool with_facing_;
+  std::size_t width_;
+  std::size_t max_rows_;
+  std::deque<std::string> ids_;  // A deque, because the keys below point into it.
+  std::unordered_map<std::string_view, std::uint32_t> numbers_;
+  std::vector<Row> rows_;
+  std::vector<float> values_;
+  std::size_t invalid_rows_ = 0;
+};
+
+/// Updates `crowd`, which starts empty, once for each distinct time. Gives, for each row in the recording's order, the
+/// phase and then each leaf's weight; if the crowd has active slots, their weights and 0 for the other leaves.
+/// `movement` is read only for a recording with facings. Throws io::Failure, before the first step, if an id has two
+/// rows at one time or the work would pass max_replay_work.
+std::vector<float> replay_rows(const Recording& recording, Crowd& crowd, const std::array<Parameter, 2>& movement);
+
+}  // namespace crowdblend::cli
