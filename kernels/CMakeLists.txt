@@ -13,6 +13,7 @@ target_sources(crowdblend PRIVATE
   highway/layouts.cpp
   highway/linear.cpp
   highway/nearest.cpp
+  highway/packed_ranking.cpp
   highway/playback.cpp
   highway/ranking.cpp
   highway/simple_directional.cpp

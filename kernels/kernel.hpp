@@ -39,7 +39,10 @@ struct Planes {
   /// Elements from one plane to the next.
   std::ptrdiff_t stride = 0;
 
-  T* operator[](std::size_t plane) const { return data + static_cast<std::ptrdiff_t>(plane) * stride; }
+  /// The product is unsigned, which lets compilers turn it into a running sum in a loop over planes.
+  T* operator[](std::size_t plane) const {
+    return data + static_cast<std::ptrdiff_t>(plane * static_cast<std::size_t>(stride));
+  }
   /// The same planes, starting at a later character.
   Planes from(std::size_t character) const { return {data + character, stride}; }
   operator Planes<const T>() const requires(!std::is_const_v<T>) { return {data, stride}; }
@@ -108,7 +111,11 @@ struct Ranking {
   bool continuous;
 };
 
-/// Choosing the heaviest clips. Counts are a multiple of the target's lanes, and weights are finite and not negative.
+/// A weight under this gets no slot.
+inline constexpr float lightest_active = 0x1p-30f;
+
+/// Choosing the heaviest clips. Counts are a multiple of 16 or of an algorithm's block, and weights are finite and not
+/// negative.
 struct RankKernels {
   void (*from_planes)(Planes<const float> weights, std::size_t clip_count, std::size_t count, const Ranking& ranking);
   /// Null where no algorithm has a sparse form.

@@ -41,6 +41,7 @@ struct ConditioningKernels {
 };
 
 struct TreeKernels {
+  bool (*all_valid)(const float* values, std::size_t count);
   /// Sets `flags` to 1 where the value is not a valid input.
   void (*flag_invalid)(const float* values, std::size_t count, float* flags);
   std::size_t (*count_positive)(const float* values, std::size_t count);

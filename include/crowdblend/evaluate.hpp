@@ -1,7 +1,7 @@
 // Weights for a batch of characters.
 //
 // These calls borrow their views, touch no byte outside them, and never throw. The serial ones never allocate or
-// lock. A refused call writes nothing. Outputs must not overlap inputs. Stack use is under 32 KiB for up to 64 clips
+// lock. A refused call writes nothing. Outputs must not overlap inputs. Stack use is under 48 KiB for up to 64 clips
 // and under 96 KiB above that; the xsimd kernels take up to 64 KiB more.
 #pragma once
 

@@ -52,8 +52,9 @@ CallResult<> advance_phase(const BlendTree& tree, float dt, const Matrix<const f
 CallResult<> select_active(const Matrix<const float>& weights, const ActiveView& active,
                            Truncation truncation = Truncation::plain, const Options& options = {}) noexcept;
 
-/// Writes where to sample each of `clips` (1 to 8 columns), in seconds from its start: frac(phase + offset) * duration,
-/// with the phase negated for a negative speed and left out for a speed of 0. An index past the last leaf reads that.
+/// Writes where to sample each of `clips` (1 to 8 columns), in seconds from its start, for phases in [0, 1): frac(phase
+/// + offset) * duration, with the phase negated for a negative speed and left out for a speed of 0. An index past the
+/// last leaf reads that.
 CallResult<> clip_times(const BlendTree& tree, Strided<const float> phases, const Matrix<const std::uint32_t>& clips,
                         const Matrix<float>& times, const Options& options = {}) noexcept;
 

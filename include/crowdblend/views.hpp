@@ -150,6 +150,7 @@ inline constexpr std::size_t max_active_clips = 8;
 
 /// Each character's heaviest clips, with a column for each of 1 to 8 slots. They come heaviest first, with ties to the
 /// lower index, and their weights are renormalised to sum to 1. A spare slot holds clip 0 and weight 0.
+/// A weight under 2^-30 counts as 0.
 struct ActiveView {
   Matrix<std::uint32_t> clips{};
   Matrix<float> weights{};

@@ -24,6 +24,10 @@ extern const PerTarget<OwnPositionKernel> idw_own_positions;
 
 extern const PerTarget<AxisKernel> axes;
 extern const PerTarget<RankKernels> ranking;
+/// Faster, for up to max_packed_clips weights of at most 1 and up to max_packed_slots slots.
+extern const PerTarget<RankKernels> packed_ranking;
+inline constexpr std::size_t max_packed_clips = 16;
+inline constexpr std::size_t max_packed_slots = 4;
 extern const PerTarget<ConditioningKernels> conditioning;
 extern const PerTarget<TreeKernels> trees;
 extern const PerTarget<PlaybackKernels> playback;

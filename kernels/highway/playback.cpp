@@ -44,26 +44,28 @@ void blend_as(const BlendStep step, const BlendPlanes planes, std::size_t count)
     const Floats left = Kind == BlendStep::Kind::linear ? share_left(planes, i, static_cast<float>(step.progress))
                                                         : static_cast<float>(1 - step.progress);
     ClipSum sum;
+    const Planes<const float> targets = planes.targets.from(i);
+    const Planes<float> weights = planes.weights.from(i);
+    const Planes<float> rates = Kind == BlendStep::Kind::spring ? planes.rates.from(i) : weights;
     for (std::size_t clip = 0; clip < planes.clip_count; ++clip) {
-      const Floats target = load(planes.targets[clip] + i);
-      const Floats offset = load(planes.weights[clip] + i) - target;
+      const Floats target = load(targets[clip]);
+      const Floats offset = load(weights[clip]) - target;
       const Floats least = keep(equal(target, 0.0f), Floats(faded_out));
       Floats weight = mul_add(offset, left, target);
       if constexpr (Kind == BlendStep::Kind::lerp) weight = drop(weight < least, weight);
       if constexpr (Kind == BlendStep::Kind::spring) {
-        const Floats rate = load(planes.rates[clip] + i);
+        const Floats rate = load(rates[clip]);
         weight = mul_add(offset, step.offset_from_offset, mul_add(rate, step.offset_from_rate, target));
         // A spring that is retargeted can swing below 0, where it stops.
         const Mask stops = weight < least;
         weight = drop(stops, weight);
-        store_output(planes.rates[clip] + i,
-                     drop(stops, mul_add(offset, step.rate_from_offset, rate * step.rate_from_rate)));
+        store_output(rates[clip], drop(stops, mul_add(offset, step.rate_from_offset, rate * step.rate_from_rate)));
       }
       weight = min(weight, heaviest);
-      store_output(planes.weights[clip] + i, weight);
+      store_output(weights[clip], weight);
       sum.add(clip, weight);
     }
-    if (step.normalized) renormalize(planes.weights.from(i), planes.clip_count, sum.total());
+    if (step.normalized) renormalize(weights, planes.clip_count, sum.total());
   }
 }
 
@@ -107,7 +109,7 @@ void times(const Timing& timing, const float* phases, const std::uint32_t* clips
     const Floats duration = look_up(durations, leaves, leaf);
     const Floats phase = load(phases + i);
     if (plain) {
-      store_output(out + i, fraction(phase) * duration);
+      store_output(out + i, phase * duration);
       continue;
     }
     const Floats offset = look_up(offsets, leaves, leaf);

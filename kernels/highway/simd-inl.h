@@ -118,6 +118,10 @@ HWY_INLINE Ints min(const Ints& a, const Ints& b) CROWDBLEND_MAP(Ints, hn::Min(a
 HWY_INLINE Ints max(const Ints& a, const Ints& b) CROWDBLEND_MAP(Ints, hn::Max(a.v[k], b.v[k]))
 HWY_INLINE Ints min_unsigned(const Ints& a, const Ints& b)
     CROWDBLEND_MAP(Ints, hn::BitCast(di, hn::Min(hn::BitCast(du, a.v[k]), hn::BitCast(du, b.v[k]))))
+HWY_INLINE Ints max_unsigned(const Ints& a, const Ints& b)
+    CROWDBLEND_MAP(Ints, hn::BitCast(di, hn::Max(hn::BitCast(du, a.v[k]), hn::BitCast(du, b.v[k]))))
+template <int Bits> HWY_INLINE Ints shift_right_unsigned(const Ints& a)
+    CROWDBLEND_MAP(Ints, hn::BitCast(di, hn::ShiftRight<Bits>(hn::BitCast(du, a.v[k]))))
 template <int Bits> HWY_INLINE Ints shift_left(const Ints& a) CROWDBLEND_MAP(Ints, hn::ShiftLeft<Bits>(a.v[k]))
 template <int Bits> HWY_INLINE Ints shift_right(const Ints& a) CROWDBLEND_MAP(Ints, hn::ShiftRight<Bits>(a.v[k]))
 

@@ -6,16 +6,21 @@
 #include <hwy/foreach_target.h>
 
 #define CROWDBLEND_VECTORS (lanes == 1 ? 1 : 16 / lanes)
+#include "kernels/highway/inputs-inl.h"
 #include "kernels/highway/kernels.hpp"
-#include "kernels/highway/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace crowdblend::detail::highway::HWY_NAMESPACE {
 namespace {
 
+bool all_valid(const float* values, std::size_t count) {
+  Ints largest = 0;
+  for (std::size_t i = 0; i < count; i += block) largest = max(largest, bits_of(abs(load(values + i))));
+  return !any(beyond(largest, max_input));
+}
+
 void flag_invalid(const float* values, std::size_t count, float* flags) {
   for (std::size_t i = 0; i < count; i += block) {
-    prefetch_ahead(values + i);
     store(flags + i, select(abs(load(values + i)) <= max_input, load(flags + i), 1.0f));
   }
 }
@@ -46,7 +51,7 @@ void multiply(const float* weights, const float* factors, std::size_t count, flo
   for (std::size_t i = 0; i < count; i += block) store(out + i, min(load(weights + i) * load(factors + i), max_input));
 }
 
-constexpr TreeKernels entry{flag_invalid, count_positive, direct, limit, multiply};
+constexpr TreeKernels entry{all_valid, flag_invalid, count_positive, direct, limit, multiply};
 
 }  // namespace
 }  // namespace crowdblend::detail::highway::HWY_NAMESPACE

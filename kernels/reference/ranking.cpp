@@ -15,7 +15,7 @@ std::array<Place, 9> heaviest(Planes<const float> weights, std::size_t clip_coun
   for (std::uint32_t clip = 0; clip < clip_count; ++clip) {
     const Place next{clip, *weights[clip]};
     const auto at = std::find_if(places.begin(), places.end(), [&](Place place) { return next.weight > place.weight; });
-    if (at == places.end()) continue;
+    if (at == places.end() || next.weight < lightest_active) continue;
     std::move_backward(at, places.end() - 1, places.end());
     *at = next;
   }

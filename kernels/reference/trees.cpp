@@ -6,6 +6,8 @@ namespace {
 
 bool is_valid(float value) { return std::abs(value) <= max_input; }
 
+bool all_valid(const float* values, std::size_t count) { return std::all_of(values, values + count, is_valid); }
+
 void flag_invalid(const float* values, std::size_t count, float* flags) {
   for (std::size_t i = 0; i < count; ++i) {
     if (!is_valid(values[i])) flags[i] = 1;
@@ -35,6 +37,6 @@ void multiply(const float* weights, const float* factors, std::size_t count, flo
 
 }  // namespace
 
-const TreeKernels trees{flag_invalid, count_positive, direct, limit, multiply};
+const TreeKernels trees{all_valid, flag_invalid, count_positive, direct, limit, multiply};
 
 }  // namespace crowdblend::detail::reference

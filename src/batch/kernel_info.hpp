@@ -41,6 +41,14 @@ struct KernelInfo {
     return family == Family::reference ? in_reference : *pick(&in_highway);
   }
 
+  const RankKernels& ranking() const noexcept { return stage(reference::ranking, highway::ranking); }
+
+  /// For weights that are known to be at most 1.
+  const RankKernels& ranking_of_fractions(std::size_t clip_count, std::size_t slots) const noexcept {
+    const bool fits = clip_count <= highway::max_packed_clips && slots <= highway::max_packed_slots;
+    return fits ? stage(reference::ranking, highway::packed_ranking) : ranking();
+  }
+
   const LayoutKernels& layouts() const noexcept { return *pick(&highway::layouts); }
 
   const void* tables_of(const Space& space) const noexcept {

@@ -88,7 +88,6 @@ std::size_t run_dense(const KernelInfo& kernel, const Space& space, const Inputs
 std::size_t run_active(const KernelInfo& kernel, const Space& space, const Inputs& inputs, const ActiveView& active,
                        Truncation truncation) {
   const AlgorithmKernels& algorithm = *kernel.kernels_for(*space.algorithm);
-  const RankKernels& rank = kernel.stage(reference::ranking, highway::ranking);
   const void* tables = kernel.tables_of(space);
   const std::size_t candidates = algorithm.sparse != nullptr ? algorithm.candidate_count(tables) : 0;
   const std::size_t planes = candidates > 0 ? 2 * candidates : space.clip_count();
@@ -98,11 +97,12 @@ std::size_t run_active(const KernelInfo& kernel, const Space& space, const Input
     const ClipWeights sparse{{reinterpret_cast<std::uint32_t*>(weights[candidates]), weights.stride}, weights};
     const std::size_t invalid = candidates > 0 ? algorithm.sparse(tables, staged.batch, sparse)
                                                : algorithm.dense(tables, staged.batch, weights);
-    fill_ranking(kernel.layouts(), active.slice(first, count), truncation, padded,
-                 [&](std::size_t from, std::size_t size, const Ranking& ranking) {
-                   if (candidates > 0) return rank.from_candidates(sparse.from(from), candidates, size, ranking);
-                   rank.from_planes(weights.from(from), planes, size, ranking);
-                 });
+    fill_ranking(
+        kernel.layouts(), active.slice(first, count), truncation, padded,
+        [&](std::size_t from, std::size_t size, const Ranking& ranking) {
+          if (candidates > 0) return kernel.ranking().from_candidates(sparse.from(from), candidates, size, ranking);
+          kernel.ranking_of_fractions(planes, ranking.slots).from_planes(weights.from(from), planes, size, ranking);
+        });
     return staged.invalid + invalid;
   };
   return in_staged_runs(active.clips.size(), algorithm.block, planes, step);

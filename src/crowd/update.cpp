@@ -131,7 +131,8 @@ class Run final : public ParameterSource {
     const Planes<std::uint32_t> clips{reinterpret_cast<std::uint32_t*>(planes(fields_.active_clips).data), all_.stride};
     const Ranking ranking{
         {clips, planes(fields_.active_weights)}, slots, crowd_.desc.truncation == Truncation::continuous};
-    crowd_.kernel.stage(reference::ranking, highway::ranking)
+    const KernelInfo& kernel = crowd_.kernel;
+    (crowd_.tree.normalized ? kernel.ranking_of_fractions(fields_.weights.count, slots) : kernel.ranking())
         .from_planes(planes(fields_.weights), fields_.weights.count, count_, ranking);
     for (std::size_t slot = 0; slot < slots; ++slot) {
       playback().times(crowd_.tree.timing, planes(fields_.phase).data, clips[slot], count_,

@@ -100,7 +100,7 @@ CallResult<> select_active(const Matrix<const float>& weights, const ActiveView&
       kernel, views, {{{weights, Use::read}, {active.clips, Use::write}, {active.weights, Use::write}}},
       [&](const auto& p, std::size_t count) {
         const Ranking ranking{{as_clips(p[1]), p[2]}, active.clips.columns(), truncation == Truncation::continuous};
-        kernel.stage(reference::ranking, highway::ranking).from_planes(p[0], weights.columns(), count, ranking);
+        kernel.ranking().from_planes(p[0], weights.columns(), count, ranking);
       });
 }
 

@@ -123,13 +123,16 @@ std::size_t count_invalid(const KernelInfo& kernel, const Tree& tree, const Para
   for (std::size_t first = 0; first < size; first += run_size) {
     const std::size_t padded = round_up(std::min(run_size, size - first), stage_block);
     Scratch flags;
-    std::fill_n(flags.values, padded, 0.0f);
+    bool flagged = false;
     for (std::size_t parameter = 0; parameter < tree.parameters.size(); ++parameter) {
       Scratch scratch;
-      steps.flag_invalid(stage(source.values(parameter).slice(first, run_size), padded, scratch.values), padded,
-                         flags.values);
+      const float* values = stage(source.values(parameter).slice(first, run_size), padded, scratch.values);
+      if (steps.all_valid(values, padded)) continue;
+      if (!flagged) flags = {};
+      flagged = true;
+      steps.flag_invalid(values, padded, flags.values);
     }
-    invalid += steps.count_positive(flags.values, padded);
+    if (flagged) invalid += steps.count_positive(flags.values, padded);
   }
   return invalid;
 }

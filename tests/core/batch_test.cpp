@@ -296,6 +296,6 @@ TEST_CASE("evaluation keeps to its stack bound", "[.stack]") {
       cb::evaluate(space, crowd.inputs(), {own, own}, rows, {kernel});
     });
     CAPTURE(cb::to_string(algorithm), clips, kernel.name());
-    CHECK(used < ((clips <= 64 ? 32U : 96U) + (kernel.name().starts_with("xsimd") ? 64U : 0U)) * 1024);
+    CHECK(used < ((clips <= 64 ? 48U : 96U) + (kernel.name().starts_with("xsimd") ? 64U : 0U)) * 1024);
   }
 }

@@ -123,6 +123,8 @@ std::string misranked(const cb::Matrix<const float>& weights, const cb::Matrix<c
   const std::size_t slots = active_clips.columns();
   for (std::size_t i = 0; i < weights.size(); ++i) {
     Weights row = row_of(weights, i);
+    std::replace_if(
+        row.begin(), row.end(), [](float weight) { return weight < 0x1p-30f; }, 0.0f);
     row.resize(std::max(row.size(), slots + 1));
     std::vector<std::uint32_t> order(row.size());
     std::iota(order.begin(), order.end(), 0);
