@@ -10,5 +10,6 @@
 #include "crowdblend/evaluate.hpp"
 #include "crowdblend/kernel.hpp"
 #include "crowdblend/playback.hpp"
+#include "crowdblend/pose.hpp"
 #include "crowdblend/result.hpp"
 #include "crowdblend/views.hpp"

@@ -1,0 +1,120 @@
+// Blending poses, with a joint in each lane.
+#include "kernels/highway/target.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/highway/pose.cpp"
+#include <hwy/foreach_target.h>
+
+#define CROWDBLEND_VECTORS 1
+#include "kernels/highway/angles-inl.h"
+#include "kernels/highway/pose_layout-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace crowdblend::detail::highway::HWY_NAMESPACE {
+namespace {
+
+HWY_INLINE Floats rotation_dot(const Joints& a, const Joints& b) {
+  constexpr std::size_t x = first_rotation;
+  return mul_add(a[x], b[x], a[x + 1] * b[x + 1]) + mul_add(a[x + 2], b[x + 2], a[x + 3] * b[x + 3]);
+}
+
+/// A multiple of `joints`, whose rotations have a factor of their own.
+HWY_INLINE Joints scaled(const Joints& joints, const Floats& factor, const Floats& rotation_factor) {
+  Joints product;
+  CROWDBLEND_EACH_COMPONENT product[c] = joints[c] * (is_rotation(c) ? rotation_factor : factor);
+  return product;
+}
+
+/// `sum` plus scaled().
+HWY_INLINE Joints add(const Joints& sum, const Joints& joints, const Floats& factor, const Floats& rotation_factor) {
+  Joints total;
+  CROWDBLEND_EACH_COMPONENT total[c] = mul_add(joints[c], is_rotation(c) ? rotation_factor : factor, sum[c]);
+  return total;
+}
+
+/// `factor`, negated where the rotations are in opposite hemispheres.
+HWY_INLINE Floats toward(const Joints& pivot, const Joints& joints, const Floats& factor) {
+  return select(rotation_dot(pivot, joints) < 0.0f, -factor, factor);
+}
+
+HWY_INLINE Joints normalized(const Joints& joints) {
+  const Floats squared = rotation_dot(joints, joints);
+  const Mask usable = (squared > least_squared_rotation) & (squared < most_squared_rotation);
+  const Floats inverse = 1.0f / sqrt(squared);
+  Joints unit;
+  CROWDBLEND_EACH_COMPONENT {
+    const float identity = c == first_rotation + 3 ? 1.0f : 0.0f;
+    unit[c] = is_rotation(c) ? select(usable, joints[c] * inverse, identity) : joints[c];
+  }
+  return unit;
+}
+
+struct Mean {
+  std::span<const WeightedPose> terms;
+
+  template <class Reader>
+  HWY_INLINE Joints operator()(const Reader& read, std::size_t first) const {
+    const Joints pivot = read(terms[0].pose, first);
+    Joints sum = scaled(pivot, terms[0].weight, terms[0].weight);
+    for (const WeightedPose& term : terms.subspan(1)) {
+      const Joints joints = read(term.pose, first);
+      sum = add(sum, joints, term.weight, toward(pivot, joints, term.weight));
+    }
+    return normalized(sum);
+  }
+};
+
+/// sin(share * angle) / angle, which is `share` at 0. The Taylor series, within 4e-8 up to pi/2.
+HWY_INLINE Floats sine_over_angle(const Floats& share, const Floats& angle) {
+  const Floats x = share * angle;
+  const Floats z = x * x;
+  Floats p = mul_add(z, -1.0f / 39916800, 1.0f / 362880);
+  p = mul_add(p, z, -1.0f / 5040);
+  p = mul_add(p, z, 1.0f / 120);
+  p = mul_add(p, z, -1.0f / 6);
+  return share * mul_add(p, z, 1.0f);
+}
+
+/// The angle between the quaternions a and side * b, in [0, pi/2]. It comes from the two diagonals of their rhombus,
+/// because the arccosine of a dot product loses small angles.
+HWY_INLINE Floats angle_between(const Joints& a, const Joints& b, const Floats& side) {
+  const Joints across = add(a, b, 0.0f, -side);
+  const Joints along = add(a, b, 0.0f, side);
+  return 2.0f * atan_of_ratio(sqrt(rotation_dot(across, across) / rotation_dot(along, along)));
+}
+
+/// Slerp's usual divisor, the sine of the angle, is left to the normalising.
+struct Slerp {
+  WeightedPose ends[2];
+
+  template <class Reader>
+  HWY_INLINE Joints operator()(const Reader& read, std::size_t first) const {
+    const Joints a = read(ends[0].pose, first);
+    const Joints b = read(ends[1].pose, first);
+    const Floats side = toward(a, b, 1.0f);
+    const Floats angle = angle_between(a, b, side);
+    const Joints start = scaled(a, ends[0].weight, sine_over_angle(ends[0].weight, angle));
+    return normalized(add(start, b, ends[1].weight, side * sine_over_angle(ends[1].weight, angle)));
+  }
+};
+
+void blend(std::span<const WeightedPose> terms, std::size_t joints, const PoseOut& out) {
+  write_pose(Mean{terms}, terms, joints, out);
+}
+
+void interpolate(const PoseIn& from, const PoseIn& to, float t, std::size_t joints, const PoseOut& out) {
+  const Slerp slerp{{{from, 1 - t}, {to, t}}};
+  write_pose(slerp, slerp.ends, joints, out);
+}
+
+constexpr PoseKernels entry{blend, interpolate};
+
+}  // namespace
+}  // namespace crowdblend::detail::highway::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace crowdblend::detail::highway {
+const PerTarget<PoseKernels> poses = CROWDBLEND_PER_TARGET(entry);
+}  // namespace crowdblend::detail::highway
+#endif
