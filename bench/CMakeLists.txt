@@ -2,8 +2,9 @@ find_package(benchmark REQUIRED)
 
 add_executable(crowdblend_bench
   main.cpp case.cpp workload.cpp
-  plain.cpp plain_frame.cpp prepared.cpp
-  active_cases.cpp build_cases.cpp floor_cases.cpp frame_cases.cpp position_cases.cpp tree_cases.cpp weight_cases.cpp)
+  plain.cpp plain_frame.cpp pose_plain.cpp prepared.cpp
+  active_cases.cpp build_cases.cpp floor_cases.cpp frame_cases.cpp pose_cases.cpp position_cases.cpp
+  tree_cases.cpp weight_cases.cpp)
 crowdblend_own_target(crowdblend_bench)
 target_link_libraries(crowdblend_bench PRIVATE crowdblend::crowdblend benchmark::benchmark)
 target_compile_definitions(crowdblend_bench PRIVATE
@@ -11,7 +12,7 @@ target_compile_definitions(crowdblend_bench PRIVATE
 # Link-time optimisation would inline the plain baseline.
 set_target_properties(crowdblend_bench PROPERTIES INTERPROCEDURAL_OPTIMIZATION OFF)
 
-set_source_files_properties(plain.cpp plain_frame.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fno-math-errno")
+set_source_files_properties(plain.cpp plain_frame.cpp pose_plain.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fno-math-errno")
 set_source_files_properties(prepared.cpp PROPERTIES
   COMPILE_OPTIONS "-O3;-fno-math-errno;-fno-trapping-math;-fno-tree-vectorize;-fno-tree-slp-vectorize")
 

@@ -48,5 +48,6 @@ void add_active_cases();
 void add_build_cases();
 void add_frame_cases();
 void add_tree_cases();
+void add_pose_cases();
 
 }  // namespace crowdblend::bench

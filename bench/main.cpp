@@ -22,6 +22,7 @@ int main(int argc, char** argv) {
   bench::add_build_cases();
   bench::add_frame_cases();
   bench::add_tree_cases();
+  bench::add_pose_cases();
   const bool ran = benchmark::RunSpecifiedBenchmarks() > 0;
   benchmark::Shutdown();
   return ran ? 0 : 1;

@@ -25,6 +25,8 @@ QUOTED_CYCLES = {("angular", 4): "150–250", ("angular", 8): "200–350", ("ang
 FRAME_SIZES = (10_000, 100_000, 1_000_000)
 MOST_FRAME_BYTES = 160
 TREE_LEAVES = 36
+POSES = 4
+POSE_JOINTS = 64
 NOT_MEASURED = "not measured"
 # A baseline's float arithmetic may miss the library's 1e-5. Beyond this, a case computes something else.
 WRONG_ANSWER = 1e-4
@@ -96,10 +98,11 @@ class Target(NamedTuple):
     # True: the subject's speed is at least `bound` times the rival's. False: its time is at most that.
     speedup: bool
     subject: str = "{}"
-    # The subject's. The rival always has the usual count.
+    # The subject's.
     clips: int = USUAL_CLIPS
     # Where it is not the subject's.
     rival_group: str | None = None
+    rival_clips: int = USUAL_CLIPS
 
 
 def over_plain(group: str, bounds: tuple[float, float]) -> Target:
@@ -132,6 +135,8 @@ TARGETS = [
     over_angular("frame", 5),
     over_plain("frame", (20, 12)),
     Target("time over a moving crowd", "frame-still", USUAL_CHARACTERS, "{}", (1, 1), False, rival_group="frame"),
+    Target(f"speed over plain, {POSES} poses of that many joints", "poses", POSE_JOINTS, "plain", (4, 4), True,
+           clips=POSES, rival_clips=POSES),
 ]
 
 
@@ -149,7 +154,8 @@ def target_row(results: Results, target: Target) -> list[str]:
     row = [f"{target.group}, {target.characters:,}: {target.label}"]
     for kernel, bound in zip(INSTRUCTION_SETS, target.bounds):
         subject = Case(target.group, target.subject.format(kernel), target.clips, target.characters)
-        rival = Case(target.rival_group or target.group, target.rival.format(kernel), USUAL_CLIPS, target.characters)
+        rival = Case(target.rival_group or target.group, target.rival.format(kernel), target.rival_clips,
+                     target.characters)
         row += [f"{'≥' if target.speedup else '≤'} {bound:g}×", verdict(results, subject, rival, bound, target.speedup)]
     return row
 
@@ -283,6 +289,14 @@ def trees(results: Results) -> str:
                 results.implementations("tree-mixed"))
 
 
+def poses(results: Results) -> str:
+    rows = [[f"{name}, {'planes' if group == 'poses' and name != 'plain' else 'structs'}", cost(figure),
+             number(figure.ns * POSE_JOINTS), error_text([figure.error])]
+            for group in ("poses", "poses-rows") for name in results.implementations(group)
+            if (figure := results.get(Case(group, name, POSES, POSE_JOINTS)))]
+    return markdown(["", "cycles (ns) a joint", "ns a call", "largest error"], rows)
+
+
 def floors(results: Results) -> str:
     return grid(results, size_columns("floor"), results.implementations("floor"))
 
@@ -304,6 +318,7 @@ TABLES: dict[str, Callable[[Results], str]] = {
     "active": partial(algorithms_by_clips, "top3-", (9, 32, 256)),
     "frames": frames,
     "trees": trees,
+    "poses": poses,
     "builds": builds,
     **{f"{name}-clips": partial(by_clips, name) for name in ALGORITHMS},
     **{f"{name}-sizes": partial(by_size, name) for name in ALGORITHMS},

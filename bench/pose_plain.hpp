@@ -1,0 +1,18 @@
+// Pose blending as an engine would write it without SIMD: an array of joints, one joint at a time.
+#pragma once
+
+#include <cstddef>
+
+namespace crowdblend::bench {
+
+struct PlainJoint {
+  float translation[3];
+  float rotation[4];
+  float scale[3];
+};
+
+/// The weights must sum to 1, and the first pose chooses the hemisphere.
+void plain_blend_poses(const PlainJoint* const* poses, const float* weights, std::size_t count, std::size_t joints,
+                       PlainJoint* out);
+
+}  // namespace crowdblend::bench
