@@ -22,7 +22,6 @@ include(cmake/own_target.cmake)
 
 add_subdirectory(src)
 add_subdirectory(kernels)
-add_subdirectory(src/pose)
 
 if(CROWDBLEND_BUILD_IO)
   add_subdirectory(src/io)

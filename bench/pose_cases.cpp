@@ -12,8 +12,8 @@ namespace crowdblend::bench {
 namespace {
 
 constexpr std::size_t joints = 64;
-constexpr std::array<float, 4> weights{0.4f, 0.3f, 0.2f, 0.1f};
-constexpr std::size_t pose_count = weights.size();
+constexpr std::array<float, 4> pose_weights{0.4f, 0.3f, 0.2f, 0.1f};
+constexpr std::size_t pose_count = pose_weights.size();
 
 /// The same poses in both layouts. The one after the inputs is the output.
 struct Poses {
@@ -49,7 +49,7 @@ Job checked_pose_job(const std::shared_ptr<Poses>& poses, bool as_rows, const st
   const auto error = [=] {
     const PoseView out = poses->view(pose_count, as_rows);
     const PoseView expected = poses->view(pose_count, !as_rows);
-    must(blend_poses(poses->inputs(as_rows), weights, expected, reference_options()));
+    must(blend_poses(poses->inputs(as_rows), pose_weights, expected, reference_options()));
     run();
     double largest = 0;
     for (std::size_t i = 0; i < pose_components * joints; ++i) {
@@ -65,7 +65,7 @@ Job plain_pose_job() {
   const auto poses = random_poses();
   return checked_pose_job(poses, true, [poses] {
     const PlainJoint* inputs[] = {poses->structs[0], poses->structs[1], poses->structs[2], poses->structs[3]};
-    plain_blend_poses(inputs, weights.data(), pose_count, joints, poses->structs[pose_count]);
+    plain_blend_poses(inputs, pose_weights.data(), pose_count, joints, poses->structs[pose_count]);
   });
 }
 
@@ -73,7 +73,7 @@ Job pose_job(Kernel kernel, bool as_rows) {
   const auto poses = random_poses();
   return checked_pose_job(poses, as_rows,
                           [kernel, inputs = poses->inputs(as_rows), out = poses->view(pose_count, as_rows)] {
-                            must(blend_poses(inputs, weights, out, {kernel}));
+                            must(blend_poses(inputs, pose_weights, out, {kernel}));
                           });
 }
 

@@ -9,16 +9,18 @@
 namespace crowdblend::bench {
 namespace {
 
-constexpr Shape shape{usual_clips, usual_characters};
+constexpr Shape rig_shape{usual_clips, usual_characters};
 
 /// The same positions twice, so that each implementation reads the layout that suits it.
 struct Rigs {
   std::vector<Vec2> rows;
-  WeightBuffer x{shape.clips, shape.characters};
-  WeightBuffer y{shape.clips, shape.characters};
+  WeightBuffer x{rig_shape.clips, rig_shape.characters};
+  WeightBuffer y{rig_shape.clips, rig_shape.characters};
 
   ClipPositions planes() const { return {x.view(), y.view()}; }
-  std::span<const Vec2> row(std::size_t character) const { return {&rows[character * shape.clips], shape.clips}; }
+  std::span<const Vec2> row(std::size_t character) const {
+    return {&rows[character * rig_shape.clips], rig_shape.clips};
+  }
 };
 
 /// Each character's clips are scaled by its size, and each clip is off in speed and direction by a few percent.
@@ -26,10 +28,10 @@ Rigs retargeted_rigs() {
   Rigs rigs;
   std::mt19937 random(2);
   const auto within = [&](float limit) { return limit * (static_cast<float>(random()) / 0x1p31f - 1); };
-  const auto clips = locomotion_positions(shape.clips);
-  for (std::size_t character = 0; character < shape.characters; ++character) {
+  const auto clips = locomotion_positions(rig_shape.clips);
+  for (std::size_t character = 0; character < rig_shape.characters; ++character) {
     const float size = 1 + within(0.2f);
-    for (std::size_t clip = 0; clip < shape.clips; ++clip) {
+    for (std::size_t clip = 0; clip < rig_shape.clips; ++clip) {
       const float scale = size + within(0.05f);
       const float skew = within(0.05f);
       const Vec2 p = clips[clip];
@@ -44,17 +46,18 @@ Rigs retargeted_rigs() {
 /// `run(space, inputs, rigs, weights)` is the call to time.
 template <class Run>
 void add(Algorithm algorithm, const std::string& implementation, Run run) {
-  add_case({"positions-" + std::string(to_string(algorithm)), implementation, shape.clips, shape.characters}, [=] {
-    static const Rigs rigs = retargeted_rigs();
-    const BlendSpace space = locomotion_space(algorithm, shape.clips);
-    const Inputs inputs = pedestrians(shape.characters);
-    const WeightView weights = shared_weights(shape);
-    const auto reference = [=](std::size_t first, const WeightView& out) {
-      must(evaluate(space, inputs.slice(first, out.size()), rigs.planes().slice(first, out.size()), out,
-                    reference_options()));
-    };
-    return checked_job([=] { run(space, inputs, rigs, weights); }, weights, reference);
-  });
+  add_case({"positions-" + std::string(to_string(algorithm)), implementation, rig_shape.clips, rig_shape.characters},
+           [=] {
+             static const Rigs rigs = retargeted_rigs();
+             const BlendSpace space = locomotion_space(algorithm, rig_shape.clips);
+             const Inputs inputs = pedestrians(rig_shape.characters);
+             const WeightView weights = shared_weights(rig_shape);
+             const auto reference = [=](std::size_t first, const WeightView& out) {
+               must(evaluate(space, inputs.slice(first, out.size()), rigs.planes().slice(first, out.size()), out,
+                             reference_options()));
+             };
+             return checked_job([=] { run(space, inputs, rigs, weights); }, weights, reference);
+           });
 }
 
 void add_algorithm(Algorithm algorithm, PlainFunction plain) {

@@ -1,9 +1,8 @@
-target_sources(crowdblend PRIVATE
+set(highway_sources
   highway/angular.cpp
   highway/angular_own_positions.cpp
   highway/axes.cpp
   highway/bilinear.cpp
-  highway/careful.cpp
   highway/conditioning.cpp
   highway/cpu.cpp
   highway/freeform_cartesian.cpp
@@ -15,10 +14,21 @@ target_sources(crowdblend PRIVATE
   highway/nearest.cpp
   highway/packed_ranking.cpp
   highway/playback.cpp
+  highway/pose.cpp
   highway/ranking.cpp
   highway/simple_directional.cpp
   highway/trees.cpp
   highway/triangulated.cpp
+)
+# Each of these includes itself once for every instruction set.
+set_source_files_properties(${highway_sources} TARGET_DIRECTORY crowdblend PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+set(CROWDBLEND_OMIT_TARGETS 0 CACHE STRING "Highway targets to leave out, such as HWY_AVX3+HWY_SSE4")
+target_compile_definitions(crowdblend PRIVATE CROWDBLEND_OMIT_TARGETS=${CROWDBLEND_OMIT_TARGETS})
+
+target_sources(crowdblend PRIVATE
+  ${highway_sources}
+  highway/careful.cpp
   reference/angular.cpp
   reference/axes.cpp
   reference/bilinear.cpp
@@ -29,6 +39,7 @@ target_sources(crowdblend PRIVATE
   reference/linear.cpp
   reference/nearest.cpp
   reference/playback.cpp
+  reference/pose.cpp
   reference/ranking.cpp
   reference/simple_directional.cpp
   reference/trees.cpp

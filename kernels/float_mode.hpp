@@ -1,6 +1,7 @@
 // The floating-point mode that kernels and table builders run in.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 
 #if defined(__x86_64__) || defined(_M_X64)
@@ -12,11 +13,18 @@ namespace crowdblend::detail {
 /// For its lifetime, this thread rounds to nearest, traps nothing and treats denormals as zero. Results then do not
 /// depend on the host's mode, and denormals cost no time. Other processors than x86-64 and AArch64 keep their mode.
 ///
-/// Compilers may move arithmetic across the switch, so do the work in a function of another file.
+/// Compilers may move arithmetic on values in registers across the switch, but not on values that are read from
+/// memory after it. Pass data by reference, or to a kernel through a pointer.
 class FloatMode {
  public:
-  FloatMode() noexcept : saved_(read()) { write(wanted); }
-  ~FloatMode() { write(saved_); }
+  FloatMode() noexcept : saved_(read()) {
+    write(wanted);
+    std::atomic_signal_fence(std::memory_order_seq_cst);
+  }
+  ~FloatMode() {
+    std::atomic_signal_fence(std::memory_order_seq_cst);
+    write(saved_);
+  }
   FloatMode(const FloatMode&) = delete;
   FloatMode& operator=(const FloatMode&) = delete;
 

@@ -5,7 +5,8 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 # What the library and the command line need.
 # shellcheck disable=SC2034
-product_packages=(g++ cmake ninja-build libhwy-dev libtbb-dev libxsimd-dev libcli11-dev nlohmann-json3-dev libfmt-dev)
+product_packages=(g++ cmake ninja-build libhwy-dev libtbb-dev libxsimd-dev libcli11-dev nlohmann-json3-dev libfmt-dev
+  libyaml-cpp-dev)
 
 as_root() {
   if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
@@ -36,13 +37,15 @@ need() {
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-# configure FOLDER [CMAKE_OPTION...]: with Ninja and ccache where they are present.
+# configure FOLDER [CMAKE_OPTION...]: with Ninja and ccache where they are present. Each target is compiled as one
+# file where it can be, which takes a third of the time.
 configure() {
   local folder=$1 extra=()
   shift
   if [ ! -f "$folder/CMakeCache.txt" ] && command -v ninja >/dev/null; then extra+=(-G Ninja); fi
   if command -v ccache >/dev/null; then extra+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
-  cmake -S . -B "$folder" --log-level=WARNING "${extra[@]}" "$@"
+  cmake -S . -B "$folder" --log-level=WARNING -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 \
+    "${extra[@]}" "$@"
 }
 
 cores=$(getconf _NPROCESSORS_ONLN)

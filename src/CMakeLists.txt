@@ -13,6 +13,8 @@ add_library(crowdblend STATIC
   crowd/snapshot.cpp
   crowd/state.cpp
   crowd/update.cpp
+  pose/pose.cpp
+  pose/run.cpp
   space/angular.cpp
   space/axes.cpp
   space/bands.cpp

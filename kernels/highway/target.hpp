@@ -1,8 +1,13 @@
 // Chooses the Highway targets. Every file here includes this before any Highway header.
 #pragma once
 
+#ifndef CROWDBLEND_OMIT_TARGETS
+#define CROWDBLEND_OMIT_TARGETS 0
+#endif
+
 // Only those that have a detail::Target. SVE is left out because its vectors cannot be members of a struct.
-#define HWY_DISABLED_TARGETS (~(HWY_AVX3 | HWY_AVX2 | HWY_SSE4 | HWY_NEON | HWY_EMU128 | HWY_SCALAR))
+#define HWY_DISABLED_TARGETS \
+  (~(HWY_AVX3 | HWY_AVX2 | HWY_SSE4 | HWY_NEON | HWY_EMU128 | HWY_SCALAR) | (CROWDBLEND_OMIT_TARGETS))
 #define HWY_COMPILE_ALL_ATTAINABLE
 
 /// The initialiser of a PerTarget, from an object that each target's namespace defines.

@@ -26,7 +26,7 @@ std::size_t least_radius(const Clips& clips) {
   return static_cast<std::size_t>(std::min_element(clips.at.begin(), clips.at.end(), shorter) - clips.at.begin());
 }
 
-void formula(const Clips& clips, Point input, std::span<double> weights) {
+void angular_formula(const Clips& clips, Point input, std::span<double> weights) {
   const std::optional<std::size_t> idle = find_idle(clips);
   const auto on_ring = ring_members(clips, idle_radius);
   std::size_t right = 0;
@@ -54,7 +54,7 @@ void formula(const Clips& clips, Point input, std::span<double> weights) {
 
 }  // namespace
 
-const AlgorithmKernels angular{.dense = with_layout<formula>};
-const OwnPositionKernel angular_own_positions{.dense = with_own_positions<formula>};
+const AlgorithmKernels angular{.dense = with_layout<angular_formula>};
+const OwnPositionKernel angular_own_positions{.dense = with_own_positions<angular_formula>};
 
 }  // namespace crowdblend::detail::reference

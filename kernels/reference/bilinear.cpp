@@ -4,7 +4,7 @@
 namespace crowdblend::detail::reference {
 namespace {
 
-void formula(const Clips& clips, Point input, std::span<double> weights) {
+void bilinear_formula(const Clips& clips, Point input, std::span<double> weights) {
   const Bracket columns(clips, &Vec2::x, input.x);
   const Bracket rows(clips, &Vec2::y, input.y);
   for (std::size_t i = 0; i < clips.size(); ++i)
@@ -13,6 +13,6 @@ void formula(const Clips& clips, Point input, std::span<double> weights) {
 
 }  // namespace
 
-const AlgorithmKernels bilinear{.dense = with_layout<formula>};
+const AlgorithmKernels bilinear{.dense = with_layout<bilinear_formula>};
 
 }  // namespace crowdblend::detail::reference

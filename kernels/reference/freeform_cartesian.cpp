@@ -4,7 +4,7 @@
 namespace crowdblend::detail::reference {
 namespace {
 
-void formula(const Clips& clips, Point input, std::span<double> weights) {
+void freeform_cartesian_formula(const Clips& clips, Point input, std::span<double> weights) {
   for (std::size_t i = 0; i < clips.size(); ++i) {
     double least = 1;
     for (const Vec2 other : clips.at) {
@@ -19,6 +19,6 @@ void formula(const Clips& clips, Point input, std::span<double> weights) {
 
 }  // namespace
 
-const AlgorithmKernels freeform_cartesian{.dense = with_layout<formula>};
+const AlgorithmKernels freeform_cartesian{.dense = with_layout<freeform_cartesian_formula>};
 
 }  // namespace crowdblend::detail::reference

@@ -20,7 +20,7 @@ double band(Point clip, Point other, Point input) {
   return 1 - (alpha * beta + u * v) / (alpha * alpha + u * u);
 }
 
-void formula(const Clips& clips, Point input, std::span<double> weights) {
+void freeform_directional_formula(const Clips& clips, Point input, std::span<double> weights) {
   for (std::size_t i = 0; i < clips.size(); ++i) {
     double least = 1 - std::abs(angle(clips.at[i], input)) / pi;
     for (std::size_t j = 0; j < clips.size() && least > 0; ++j) {
@@ -33,6 +33,6 @@ void formula(const Clips& clips, Point input, std::span<double> weights) {
 
 }  // namespace
 
-const AlgorithmKernels freeform_directional{.dense = with_layout<formula>};
+const AlgorithmKernels freeform_directional{.dense = with_layout<freeform_directional_formula>};
 
 }  // namespace crowdblend::detail::reference

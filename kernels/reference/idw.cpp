@@ -4,7 +4,7 @@
 namespace crowdblend::detail::reference {
 namespace {
 
-void formula(const Clips& clips, Point input, std::span<double> weights) {
+void idw_formula(const Clips& clips, Point input, std::span<double> weights) {
   const auto squared_distance = [&](std::size_t i) { return dot(input - clips.at[i], input - clips.at[i]); };
   for (std::size_t i = 0; i < clips.size(); ++i) {
     if (squared_distance(i) < 1e-8) {
@@ -18,7 +18,7 @@ void formula(const Clips& clips, Point input, std::span<double> weights) {
 
 }  // namespace
 
-const AlgorithmKernels idw{.dense = with_layout<formula>};
-const OwnPositionKernel idw_own_positions{.dense = with_own_positions<formula>};
+const AlgorithmKernels idw{.dense = with_layout<idw_formula>};
+const OwnPositionKernel idw_own_positions{.dense = with_own_positions<idw_formula>};
 
 }  // namespace crowdblend::detail::reference

@@ -4,7 +4,7 @@
 namespace crowdblend::detail::reference {
 namespace {
 
-void formula(const Clips& clips, Point input, std::span<double> weights) {
+void linear_formula(const Clips& clips, Point input, std::span<double> weights) {
   const Bracket bracket(clips, &Vec2::x, input.x);
   for (std::size_t i = 0; i < clips.size(); ++i) {
     weights[i] = bracket.weight_of(clips.at[i].x);
@@ -16,6 +16,6 @@ void formula(const Clips& clips, Point input, std::span<double> weights) {
 
 }  // namespace
 
-const AlgorithmKernels linear{.dense = with_layout<formula>};
+const AlgorithmKernels linear{.dense = with_layout<linear_formula>};
 
 }  // namespace crowdblend::detail::reference

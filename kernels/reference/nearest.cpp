@@ -4,7 +4,7 @@
 namespace crowdblend::detail::reference {
 namespace {
 
-void formula(const Clips& clips, Point input, std::span<double> weights) {
+void nearest_formula(const Clips& clips, Point input, std::span<double> weights) {
   std::size_t best = 0;
   for (std::size_t i = 1; i < clips.size(); ++i) {
     if (is_nearer(clips.at[i], clips.at[best], input)) best = i;
@@ -14,6 +14,6 @@ void formula(const Clips& clips, Point input, std::span<double> weights) {
 
 }  // namespace
 
-const AlgorithmKernels nearest{.dense = with_layout<formula>};
+const AlgorithmKernels nearest{.dense = with_layout<nearest_formula>};
 
 }  // namespace crowdblend::detail::reference

@@ -6,7 +6,7 @@
 namespace crowdblend::detail::reference {
 namespace {
 
-void formula(const Clips& clips, Point input, std::span<double> weights) {
+void simple_directional_formula(const Clips& clips, Point input, std::span<double> weights) {
   const auto on_ring = ring_members(clips, 0);
   std::optional<std::size_t> a;
   std::optional<std::size_t> b;
@@ -35,6 +35,6 @@ void formula(const Clips& clips, Point input, std::span<double> weights) {
 
 }  // namespace
 
-const AlgorithmKernels simple_directional{.dense = with_layout<formula>};
+const AlgorithmKernels simple_directional{.dense = with_layout<simple_directional_formula>};
 
 }  // namespace crowdblend::detail::reference

@@ -38,7 +38,7 @@ EdgePoint project(const Clips& clips, std::uint32_t from, std::uint32_t to, Poin
 }
 
 /// Clips on one line come as triangles without area, so only their edges count.
-void formula(const Clips& clips, Point input, std::span<double> weights) {
+void triangulated_formula(const Clips& clips, Point input, std::span<double> weights) {
   for (const Triangle& triangle : clips.triangles) {
     if (weigh_inside(clips, triangle, input, weights)) return;
   }
@@ -55,6 +55,6 @@ void formula(const Clips& clips, Point input, std::span<double> weights) {
 
 }  // namespace
 
-const AlgorithmKernels triangulated{.dense = with_layout<formula>};
+const AlgorithmKernels triangulated{.dense = with_layout<triangulated_formula>};
 
 }  // namespace crowdblend::detail::reference

@@ -192,7 +192,7 @@ class Bench {
 }  // namespace
 
 void run_bench(const BenchArgs& args) {
-  Bench bench(args.space ? load_tree(*args.space) : built_in_space());
+  Bench bench(!args.space.path.empty() ? load_tree(args.space) : built_in_space());
   bench.show_weights();
   bench.show_costs();
 }

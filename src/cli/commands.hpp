@@ -14,9 +14,23 @@ class UsageError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A SPACE argument: a space file, or an engine's file and which of its trees.
+struct SpaceArg {
+  std::string path;
+  std::optional<std::string> tree;
+};
+
+/// --trajectory and the options that go with it, as they were typed.
+struct TrajectoryArgs {
+  std::optional<std::string> path;
+  std::optional<std::string> columns;
+  std::optional<std::string> fps;
+  std::optional<std::string> unit;
+};
+
 /// What every command that writes a table of weights takes.
 struct TableArgs {
-  std::string space;
+  SpaceArg space;
   std::string output = "-";
   std::optional<std::string> kernel;
   /// 0 means every core.
@@ -31,7 +45,9 @@ struct EvalArgs : TableArgs {
 
 /// Text is as it was typed; run_replay() checks it.
 struct ReplayArgs : TableArgs {
-  std::string inputs;
+  /// Exactly one of `inputs` and `trajectory` is set.
+  std::optional<std::string> inputs;
+  TrajectoryArgs trajectory;
   std::string smoothing = "none";
   /// 0 keeps every clip.
   std::size_t top = 0;
@@ -48,12 +64,34 @@ struct ReplayArgs : TableArgs {
 };
 
 struct BenchArgs {
-  std::optional<std::string> space;
+  /// An empty path means the built-in space.
+  SpaceArg space;
+};
+
+struct ImportArgs {
+  std::string file;
+  std::string folder;
+};
+
+struct CheckArgs {
+  SpaceArg space;
+  bool strict = false;
+};
+
+struct PlotArgs {
+  SpaceArg space;
+  std::string output;
+  /// At most one of `inputs` and `trajectory` is set.
+  std::optional<std::string> inputs;
+  TrajectoryArgs trajectory;
 };
 
 void run_kernels();
 void run_eval(const EvalArgs& args);
 void run_replay(const ReplayArgs& args);
+void run_import(const ImportArgs& args);
+void run_check(const CheckArgs& args);
+void run_plot(const PlotArgs& args);
 void run_bench(const BenchArgs& args);
 
 }  // namespace crowdblend::cli

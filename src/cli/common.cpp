@@ -9,7 +9,6 @@
 #include <map>
 #include <set>
 
-#include "crowdblend/io/space_file.hpp"
 #include "src/cli/commands.hpp"
 #include "src/io/failure.hpp"
 #include "src/io/output_file.hpp"
@@ -33,10 +32,6 @@ void collect_spaces(const BlendSpaceDesc& space, std::vector<const BlendSpaceDes
 }
 
 }  // namespace
-
-BlendTree load_tree(const std::string& path) {
-  return io::value_of(BlendTree::build(io::value_of(io::read_space(path))), path + ": ");
-}
 
 std::vector<const BlendSpaceDesc*> spaces_of(const BlendTree& tree) {
   std::vector<const BlendSpaceDesc*> spaces;
@@ -104,7 +99,7 @@ void with_threads([[maybe_unused]] int threads, const std::function<void()>& wor
 }
 
 void check_files(const std::string& space, const std::optional<std::string>& inputs, const std::string& output) {
-  if (space == "-" && inputs == "-") throw UsageError("only one of SPACE and --inputs can be standard input");
+  if (space == "-" && inputs == "-") throw UsageError("only one of SPACE and the inputs can be standard input");
   refuse_to_overwrite(space, output);
   if (inputs) refuse_to_overwrite(*inputs, output);
 }

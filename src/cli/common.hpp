@@ -9,12 +9,16 @@
 #include <vector>
 
 #include "crowdblend/crowdblend.hpp"
+#include "src/cli/commands.hpp"
 #include "src/io/table_layout.hpp"
 
 namespace crowdblend::cli {
 
 /// Reads and builds a SPACE argument. Every command loads through this.
-BlendTree load_tree(const std::string& path);
+BlendTree load_tree(const SpaceArg& space);
+
+/// On one line, and unable to steer a terminal.
+std::string printable(std::string_view text);
 
 /// The root and every space below it, depth first.
 std::vector<const BlendSpaceDesc*> spaces_of(const BlendTree& tree);

@@ -90,7 +90,7 @@ void stream_rows(io::TableReader& table, const BlendTree& tree, WeightTable& out
 }  // namespace
 
 void run_eval(const EvalArgs& args) {
-  check_files(args.space, args.inputs, args.output);
+  check_files(args.space.path, args.inputs, args.output);
   const BlendTree tree = load_tree(args.space);
   WeightTable out(tree, choose_kernel(args.kernel, tree), args.output);
   if (args.inputs) {

@@ -20,8 +20,17 @@ CLI::Option* add_optional(CLI::App& command, const std::string& name, std::optio
       name, [&value](const std::string& text) { value = text; }, help);
 }
 
+CLI::Option* add_space(CLI::App& command, SpaceArg& space, const std::string& more_help = "") {
+  CLI::Option* path = command.add_option(
+      "SPACE", space.path, "A JSON space file (- is standard input), or a Unity or Godot file" + more_help);
+  add_optional(command, "--tree", space.tree, "Which tree of a Unity or Godot file; any unique part of its name")
+      ->type_name("NAME")
+      ->needs(path);
+  return path->type_name("FILE");
+}
+
 void add_table_options(CLI::App& command, TableArgs& args) {
-  command.add_option("SPACE", args.space, "A JSON space file; - is standard input")->required()->type_name("FILE");
+  add_space(command, args.space)->required();
   command.add_option("-o,--output", args.output, "Write to this file, whole or not at all")->type_name("FILE");
   add_optional(command, "--kernel", args.kernel, "One of `crowdblend kernels`; default: the fastest")
       ->type_name("NAME");
@@ -67,8 +76,8 @@ void add_conditioning(CLI::App& replay, ReplayArgs& args) {
   auto* follow =
       replay.add_flag("--follow", args.follow, "The movement is a world velocity, and the facing follows it");
   follow->excludes(facing)->group(group);
-  add("--turn-rate", "RATE", args.turn_rate, "The fastest turn, in radians a second; default: 6")->needs(follow);
-  add("--min-speed", "SPEED", args.min_speed, "Up to this speed the facing holds; default: 0.1")->needs(follow);
+  add("--turn-rate", "RATE", args.turn_rate, "The fastest turn, in radians a second; default: 6");
+  add("--min-speed", "SPEED", args.min_speed, "Up to this speed the facing holds; default: 0.1");
   add("--unit-scale", "FACTOR", args.unit_scale, "Multiplies a world velocity; default: 1");
   add("--dead-zone", "RADIUS", args.dead_zone, "A shorter movement becomes 0");
   replay.add_option("--length", args.length, "Then keep its length (the default), limit it to 1, or make it 1")
@@ -77,14 +86,27 @@ void add_conditioning(CLI::App& replay, ReplayArgs& args) {
   add("--input-smoothing", "SPEED", args.input_smoothing, "Smooth every parameter at this speed, per second");
 }
 
+CLI::Option* add_trajectory(CLI::App& command, TrajectoryArgs& args) {
+  const auto add = [&](const char* name, const char* type, std::optional<std::string>& value, const char* help) {
+    return add_optional(command, name, value, help)->type_name(type)->group("Trajectories");
+  };
+  CLI::Option* file = add("--trajectory", "FILE", args.path, "Positions over time: an ETH/UCY, Jülich or Vadere file");
+  add("--columns", "LIST", args.columns, "The file's columns, such as id,frame,x,y; time for seconds, - to skip one")
+      ->needs(file);
+  add("--fps", "RATE", args.fps, "Frames a second")->needs(file);
+  add("--unit", "m|cm|mm", args.unit, "The unit of the positions")->needs(file);
+  return file;
+}
+
 void add_replay(CLI::App& app) {
   auto args = std::make_shared<ReplayArgs>();
   CLI::App& replay =
       *app.add_subcommand("replay", "Step a crowd through recorded inputs, and write phases and weights");
   add_table_options(replay, *args);
-  replay.add_option("--inputs", args->inputs, "A table of id, time and the parameters; - is standard input")
-      ->required()
-      ->type_name("FILE");
+  auto* inputs =
+      add_optional(replay, "--inputs", args->inputs, "A table of id, time and the parameters; - is standard input")
+          ->type_name("FILE");
+  add_trajectory(replay, args->trajectory)->excludes(inputs);
   replay.add_option("--smoothing", args->smoothing, "lerp:SPEED, linear:SECONDS or spring:SECONDS; default: none")
       ->type_name("MODE:VALUE");
   auto* top = replay.add_option("--top", args->top, "Keep the K heaviest clips, 1 to 8, renormalised")
@@ -97,14 +119,60 @@ between rows and leaves after its last. The output has id, time, phase and the c
 
 Examples:
   crowdblend replay examples/locomotion.json --inputs examples/turn.csv --smoothing linear:0.5
-  crowdblend replay examples/locomotion.json --inputs examples/turn.csv --follow --smoothing spring:0.2 --top 4)");
-  replay.callback([args] { run_replay(*args); });
+  crowdblend replay examples/locomotion.json --inputs examples/turn.csv --follow --smoothing spring:0.2 --top 4
+  crowdblend replay examples/locomotion.json --trajectory examples/walkers.txt -o weights.csv)");
+  replay.callback([args] {
+    if (!args->inputs && !args->trajectory.path) throw UsageError("give --inputs FILE or --trajectory FILE");
+    run_replay(*args);
+  });
+}
+
+void add_import(CLI::App& app) {
+  auto args = std::make_shared<ImportArgs>();
+  CLI::App& command = *app.add_subcommand("import", "Write a space file for each blend tree in a Unity or Godot file");
+  command.add_option("FILE", args->file, "A Unity .controller or .asset, or a Godot .tscn or .tres")
+      ->required()
+      ->type_name("");
+  command.add_option("-o,--output", args->folder, "The folder for the space files; made if it is missing")
+      ->required()
+      ->type_name("DIR");
+  command.footer(
+      R"(Prints what was imported, and what was skipped and why. Other commands read engine files directly too.
+
+Examples:
+  crowdblend import examples/unity/locomotion.controller -o spaces
+  crowdblend import examples/godot/locomotion.tres -o spaces)");
+  command.callback([args] { run_import(*args); });
+}
+
+void add_check(CLI::App& app) {
+  auto args = std::make_shared<CheckArgs>();
+  CLI::App& check = *app.add_subcommand("check", "Say what in a space will pop or never play, and how to mend it");
+  add_space(check, args->space)->required();
+  check.add_flag("--strict", args->strict, "Exit with status 1 if there is any warning");
+  check.footer("Example:\n  crowdblend check examples/locomotion.json --strict");
+  check.callback([args] { run_check(*args); });
+}
+
+void add_plot(CLI::App& app) {
+  auto args = std::make_shared<PlotArgs>();
+  CLI::App& plot = *app.add_subcommand("plot", "Draw the clips, and where each one plays, as an SVG picture");
+  add_space(plot, args->space)->required();
+  plot.add_option("-o,--output", args->output, "The SVG file, written whole or not at all")
+      ->required()
+      ->type_name("FILE");
+  auto* inputs = add_optional(plot, "--inputs", args->inputs, "A table of inputs to draw on top")->type_name("FILE");
+  add_trajectory(plot, args->trajectory)->excludes(inputs);
+  plot.footer(R"(Examples:
+  crowdblend plot examples/locomotion.json -o locomotion.svg
+  crowdblend plot examples/locomotion.json --trajectory examples/walkers.txt -o walkers.svg)");
+  plot.callback([args] { run_plot(*args); });
 }
 
 void add_bench(CLI::App& app) {
   auto args = std::make_shared<BenchArgs>();
   CLI::App& bench = *app.add_subcommand("bench", "Blend a crowd, and time each kernel on this CPU");
-  add_optional(bench, "SPACE", args->space, "A JSON space file; default: eight directions and idle")->type_name("FILE");
+  add_space(bench, args->space, "; default: eight directions and idle");
   bench.footer(R"(Prints some weights, then cycles and ns a character and the largest error of each kernel.
 
 Examples:
@@ -127,6 +195,9 @@ int run(int argc, char** argv) {
   add_kernels(app);
   add_eval(app);
   add_replay(app);
+  add_import(app);
+  add_check(app);
+  add_plot(app);
   add_bench(app);
   app.footer(R"(Examples:
   crowdblend bench

@@ -6,7 +6,9 @@
 
 #include "src/cli/commands.hpp"
 #include "src/cli/common.hpp"
+#include "src/cli/progress.hpp"
 #include "src/cli/replay_rows.hpp"
+#include "src/cli/trajectories.hpp"
 #include "src/io/csv_writer.hpp"
 #include "src/io/table_reader.hpp"
 #include "src/io/text.hpp"
@@ -57,12 +59,18 @@ NamePair parse_names(std::string_view option, std::string_view text) {
 }
 
 Conditioning parse_conditioning(const ReplayArgs& args) {
-  if (args.unit_scale && !args.follow && !args.facing) throw UsageError("--unit-scale needs --facing or --follow");
+  const bool follows = args.follow || args.trajectory.path;
+  if (args.facing && args.trajectory.path)
+    throw UsageError("--facing: a trajectory has no facing; leave the option out");
+  if (args.unit_scale && !follows && !args.facing)
+    throw UsageError("--unit-scale needs --facing, --follow or --trajectory");
+  if ((args.turn_rate || args.min_speed) && !follows)
+    throw UsageError("--turn-rate and --min-speed need --follow or --trajectory");
   Conditioning conditioning{.unit_scale = parse_amount("--unit-scale", args.unit_scale, 1, max_coordinate),
                             .dead_zone = {parse_amount("--dead-zone", args.dead_zone, 0), parse_length(args.length)},
                             .smoothing_speed = parse_amount("--input-smoothing", args.input_smoothing, 0)};
   if (args.movement) conditioning.movement = parse_names("--movement", *args.movement);
-  if (args.follow) {
+  if (follows) {
     conditioning.following = {parse_amount("--turn-rate", args.turn_rate, Following().turn_rate, HUGE_VALF),
                               parse_amount("--min-speed", args.min_speed, Following().min_speed)};
   }
@@ -75,11 +83,11 @@ Crowd create_crowd(const BlendTree& tree, const CrowdDesc& desc) {
   return *std::move(crowd);
 }
 
-/// The parameters that --facing takes for a world velocity.
+/// The parameters that take a world velocity.
 std::array<Parameter, 2> movement_of(const BlendTree& tree, const Conditioning& conditioning) {
   const bool named = !conditioning.movement[0].empty();
   if (!named && space_parameters(tree.desc()) != 2) {
-    throw UsageError("--facing: the outermost space has no pair of parameters; name the velocity with --movement X,Y");
+    throw UsageError("the outermost space has no pair of parameters; name the velocity with --movement X,Y");
   }
   const NamePair& names = named ? conditioning.movement : tree.desc().parameters;
   return {io::value_of(tree.find_parameter(names[0])), io::value_of(tree.find_parameter(names[1]))};
@@ -102,7 +110,7 @@ void normalize(float& x, float& y) {
 
 Recording read_recording(const BlendTree& tree, const ReplayArgs& args) {
   const std::vector<io::Column> columns = table_columns(tree, args);
-  io::TableReader table(io::LineReader::open(args.inputs), columns);
+  io::TableReader table(io::LineReader::open(*args.inputs), columns);
   Recording recording(table.name(), tree, args.facing.has_value());
   std::vector<float> values(recording.width());
   while (table.next()) {
@@ -113,13 +121,42 @@ Recording read_recording(const BlendTree& tree, const ReplayArgs& args) {
   return recording;
 }
 
+/// Whether a trajectory gives the tree a speed, for want of a pair of parameters to take a velocity.
+bool takes_speed(const BlendTree& tree, const ReplayArgs& args) {
+  const bool has_one_input =
+      space_parameters(tree.desc()) == 1 ||
+      (space_parameters(tree.desc()) == 2 && tree.desc().parameters[0] == tree.desc().parameters[1]);
+  return args.trajectory.path && !args.movement && has_one_input;
+}
+
+Recording read_walkers(const BlendTree& tree, const ReplayArgs& args, const Conditioning& conditioning) {
+  std::vector<Parameter> movement{Parameter{0}};
+  if (!takes_speed(tree, args)) movement = {movement_of(tree, conditioning)[0], movement_of(tree, conditioning)[1]};
+  io::Trajectories walkers = load_trajectories(args.trajectory);
+  const auto name = [&](std::size_t i) { return io::excerpt(tree.parameters()[movement[i].index]); };
+  fmt::print(stderr, "crowdblend: note: {}{}\n",
+             movement.size() == 1
+                 ? name(0) + " gets the speed"
+                 : fmt::format("{} and {} get the velocity to the right and forward", name(0), name(1)),
+             tree.parameters().size() > movement.size() ? "; the other parameters are 0" : "");
+  if (movement.size() == 1) {  // The crowd scales only a velocity that it makes local.
+    for (io::Trajectories::Sample& sample : walkers.samples) {
+      sample.vx *= conditioning.unit_scale;
+      sample.vy *= conditioning.unit_scale;
+    }
+  }
+  return to_recording(walkers, tree, movement);
+}
+
 void write_rows(const BlendTree& tree, const Recording& recording, std::span<const float> outputs,
                 io::OutputFile& file) {
   io::CsvWriter csv(file);
   for (const std::string& label : column_labels(tree, {"id", "time", "phase"})) csv.text(label);
   csv.end_row();
   const std::size_t width = 1 + tree.leaves().size();
+  Progress progress("writing", recording.rows().size());
   for (const Recording::Row& row : recording.rows()) {
+    progress.reach(&row - recording.rows().data());
     csv.identifier(recording.id(row.character));
     csv.number(row.time);
     for (const float value : outputs.first(width)) csv.number(value);
@@ -132,19 +169,24 @@ void write_rows(const BlendTree& tree, const Recording& recording, std::span<con
 }  // namespace
 
 void run_replay(const ReplayArgs& args) {
-  check_files(args.space, args.inputs, args.output);
+  check_files(args.space.path, args.inputs ? args.inputs : args.trajectory.path, args.output);
   CrowdDesc desc{.conditioning = parse_conditioning(args),
                  .smoothing = parse_smoothing(args.smoothing),
                  .active_slots = args.top,
                  .truncation = args.continuous ? Truncation::continuous : Truncation::plain};
   const BlendTree tree = load_tree(args.space);
   desc.kernel = choose_kernel(args.kernel, tree);
+  if (takes_speed(tree, args)) desc.conditioning.following.reset();
+  const bool has_velocity = args.facing || (args.trajectory.path && desc.conditioning.following);
+  const auto movement = has_velocity ? movement_of(tree, desc.conditioning) : std::array<Parameter, 2>();
   Crowd crowd = create_crowd(tree, desc);
-  const auto movement = args.facing ? movement_of(tree, desc.conditioning) : std::array<Parameter, 2>();
   io::OutputFile file(args.output);
-  const Recording recording = read_recording(tree, args);
-  with_threads(args.threads, [&] { write_rows(tree, recording, replay_rows(recording, crowd, movement), file); });
+  const Recording recording = args.inputs ? read_recording(tree, args) : read_walkers(tree, args, desc.conditioning);
+  std::vector<float> outputs;
+  with_threads(args.threads, [&] { outputs = replay_rows(recording, crowd, movement); });
+  write_rows(tree, recording, outputs, file);
   warn_of_invalid(recording.source(), recording.invalid_rows());
+  if (args.trajectory.path) fmt::print(stderr, "{}", summarize(tree, recording, outputs));
 }
 
 }  // namespace crowdblend::cli

@@ -8,6 +8,7 @@
 #include <numeric>
 #include <utility>
 
+#include "src/cli/progress.hpp"
 #include "src/io/failure.hpp"
 #include "src/io/text.hpp"
 
@@ -144,7 +145,10 @@ std::vector<float> replay_rows(const Recording& recording, Crowd& crowd, const s
   std::vector<float> outputs(recording.rows().size() * width);
   std::vector<Character> handles(recording.characters());
   const auto handle = [&](std::uint32_t row) -> Character& { return handles[recording.rows()[row].character]; };
+  Progress progress("replaying", recording.rows().size());
+  std::size_t done = 0;
   schedule.for_each_step([&](Step step, float dt) {
+    progress.reach(done += step.size());
     for (const std::uint32_t row : step) {
       if (schedule.joins(row)) handle(row) = io::value_of(crowd.add());
       set_inputs(crowd, handle(row), recording.values(row));

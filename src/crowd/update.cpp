@@ -7,7 +7,7 @@
 namespace crowdblend::detail {
 namespace {
 
-constexpr std::size_t run_size = 128;
+constexpr std::size_t crowd_run_size = 128;
 
 /// What all runs of one update share.
 struct Step {
@@ -25,10 +25,10 @@ struct Step {
   BlendStep blend;
 };
 
-/// Up to run_size characters. As a ParameterSource it gives the parameters as far as they have been conditioned.
-class Run final : public ParameterSource {
+/// Up to crowd_run_size characters. As a ParameterSource it gives the parameters as far as they have been conditioned.
+class CrowdRun final : public ParameterSource {
  public:
-  Run(CrowdState& crowd, const Step& step, std::size_t first, std::size_t count)
+  CrowdRun(CrowdState& crowd, const Step& step, std::size_t first, std::size_t count)
       : crowd_(crowd),
         fields_(crowd.fields),
         step_(step),
@@ -116,7 +116,7 @@ class Run final : public ParameterSource {
 
   void advance(const float* fresh) {
     float* phases = planes(fields_.phase).data;
-    float before[run_size];
+    float before[crowd_run_size];
     if (fresh != nullptr) std::copy_n(phases, count_, before);
     playback().advance(crowd_.tree.timing, step_.dt, planes(fields_.weights), count_, phases,
                        planes(fields_.duration).data);
@@ -148,7 +148,7 @@ class Run final : public ParameterSource {
   Planes<const float> parameters_;
   /// Whether `movement_` stands in for its two parameters.
   bool movement_is_local_ = false;
-  alignas(64) float movement_[2][run_size];
+  alignas(64) float movement_[2][crowd_run_size];
 };
 
 }  // namespace
@@ -159,10 +159,10 @@ Report update_crowd(CrowdState& crowd, float dt, Threads threads) noexcept {
   const std::size_t scratch_planes = std::min(crowd.fields.weights.count, max_clips);
   const auto work = [&](std::size_t first, std::size_t count) {
     return with_scratch(scratch_planes * max_block, [&](std::span<float> scratch) {
-      const std::size_t size = scratch_planes * run_size <= scratch.size() ? run_size : max_block;
+      const std::size_t size = scratch_planes * crowd_run_size <= scratch.size() ? crowd_run_size : max_block;
       std::size_t invalid = 0;
       for (std::size_t done = 0; done < count; done += size) {
-        invalid += Run(crowd, step, first + done, std::min(size, count - done)).update(scratch.data());
+        invalid += CrowdRun(crowd, step, first + done, std::min(size, count - done)).update(scratch.data());
       }
       return invalid;
     });

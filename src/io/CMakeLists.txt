@@ -1,9 +1,21 @@
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(yaml-cpp REQUIRED)
 
 add_library(crowdblend_io STATIC
   cells.cpp
+  collector.cpp
   csv_writer.cpp
+  godot/project.cpp
+  godot/scene.cpp
+  godot/scene_file.cpp
+  godot/spaces.cpp
+  godot/tokens.cpp
+  import.cpp
+  inspect/check.cpp
+  inspect/plot.cpp
+  inspect/sampling.cpp
+  inspect/svg.cpp
   json.cpp
   line_reader.cpp
   output_file.cpp
@@ -11,8 +23,18 @@ add_library(crowdblend_io STATIC
   space_writer.cpp
   table_layout.cpp
   table_reader.cpp
-  text.cpp)
+  text.cpp
+  trajectory/format.cpp
+  trajectory/trajectory.cpp
+  unity/asset_file.cpp
+  unity/controller.cpp
+  unity/project.cpp
+  unity/trees.cpp
+  unity/yaml.cpp)
 add_library(crowdblend::io ALIAS crowdblend_io)
 set_target_properties(crowdblend_io PROPERTIES EXPORT_NAME io)
 crowdblend_own_target(crowdblend_io)
-target_link_libraries(crowdblend_io PUBLIC crowdblend::crowdblend PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(crowdblend_io PUBLIC crowdblend::crowdblend
+  PRIVATE fmt::fmt nlohmann_json::nlohmann_json
+  # The target got its namespace in yaml-cpp 0.8.
+  $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)

@@ -164,11 +164,14 @@ std::optional<std::string_view> LineReader::next() {
   return checked(line);
 }
 
+void LineReader::refuse_doubtful_code_page() const {
+  if (foreign_line_ == line_number_) fail(line_number_, "cannot tell which code page this is; save the file as UTF-8");
+}
+
 std::string LineReader::rest(std::size_t limit) {
   std::string text;
   for (bool first = true; const auto line = next(); first = false) {
-    if (foreign_line_ == line_number_)
-      fail(line_number_, "cannot tell which code page this is; save the file as UTF-8");
+    refuse_doubtful_code_page();
     text.append(first ? "" : "\n").append(*line);
     if (text.size() > limit) {
       fail(line_number_, fmt::format("the file is larger than the limit of {} bytes", limit),

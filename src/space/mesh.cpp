@@ -17,6 +17,13 @@ bool separates(std::span<const Vec2> at, const Triangle& a, const Triangle& b) {
   return false;
 }
 
+/// False if the triangle has no area.
+bool wind_anticlockwise(std::span<const Vec2> at, Triangle& triangle) {
+  const int turn = orientation(at[triangle[0]], at[triangle[1]], at[triangle[2]]);
+  if (turn < 0) std::swap(triangle[1], triangle[2]);
+  return turn != 0;
+}
+
 bool is_on_hull(const Layout& layout, const MeshEdge& edge) {
   const std::vector<Vec2>& at = layout.positions;
   return std::ranges::all_of(layout.triangles, [&](const Triangle& triangle) {
@@ -27,18 +34,17 @@ bool is_on_hull(const Layout& layout, const MeshEdge& edge) {
 
 }  // namespace
 
+bool overlap(std::span<const Vec2> at, Triangle a, Triangle b) {
+  return wind_anticlockwise(at, a) && wind_anticlockwise(at, b) && !separates(at, a, b) && !separates(at, b, a);
+}
+
 std::vector<Triangle> unobscured_triangles(const Layout& layout) {
-  const std::vector<Vec2>& at = layout.positions;
   std::vector<Triangle> earlier;
   std::vector<Triangle> unobscured;
   for (Triangle triangle : layout.triangles) {
-    const int turn = orientation(at[triangle[0]], at[triangle[1]], at[triangle[2]]);
-    if (turn == 0) continue;
-    if (turn < 0) std::swap(triangle[1], triangle[2]);
-    const auto apart = [&](const Triangle& other) {
-      return separates(at, triangle, other) || separates(at, other, triangle);
-    };
-    if (std::all_of(earlier.begin(), earlier.end(), apart)) unobscured.push_back(triangle);
+    if (!wind_anticlockwise(layout.positions, triangle)) continue;
+    const auto covers = [&](const Triangle& other) { return overlap(layout.positions, triangle, other); };
+    if (std::none_of(earlier.begin(), earlier.end(), covers)) unobscured.push_back(triangle);
     earlier.push_back(triangle);
   }
   return unobscured;

@@ -27,6 +27,9 @@ struct Mesh {
   bool convex = false;
 };
 
+/// Whether two triangles, wound either way, have an area in common.
+bool overlap(std::span<const Vec2> at, Triangle a, Triangle b);
+
 /// Those of the triangles that have an area and overlap no earlier one, anticlockwise.
 std::vector<Triangle> unobscured_triangles(const Layout& layout);
 

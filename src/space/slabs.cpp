@@ -1,12 +1,9 @@
 #include "src/space/slabs.hpp"
 
 #include <algorithm>
-#include <limits>
 
 namespace crowdblend::detail {
 namespace {
-
-constexpr float infinity = std::numeric_limits<float>::infinity();
 
 /// A border within one slab.
 struct Crossing {

@@ -1,12 +1,15 @@
 // Building the search for the region that holds a point.
 #pragma once
 
+#include <limits>
 #include <span>
 
 #include "kernels/tables/geometry.hpp"
 #include "kernels/tables/triangulated.hpp"
 
 namespace crowdblend::detail {
+
+inline constexpr float infinity = std::numeric_limits<float>::infinity();
 
 /// A segment or a ray between two regions, which are named as seen along it.
 struct Border {

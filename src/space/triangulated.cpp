@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <limits>
 
 #include "src/space/delaunay.hpp"
 #include "src/space/mesh.hpp"
@@ -10,7 +9,6 @@
 namespace crowdblend::detail {
 namespace {
 
-constexpr float infinity = std::numeric_limits<float>::infinity();
 /// The most rounding that the weights of a region may have in float. Regions with more are done in double.
 constexpr float max_noise = 3e-6f;
 /// Margins: inputs are redone always, if they are near the region's border, if they are clearly outside it, or never.

@@ -9,28 +9,28 @@ namespace crowdblend::detail {
 namespace {
 
 /// False for NaN.
-bool in_range(float value) { return std::abs(value) <= max_coordinate; }
+bool within_limit(float value) { return std::abs(value) <= max_coordinate; }
 
 Result<Done> validate_clip(const BlendSpaceDesc& desc, std::size_t index, std::size_t dimensions) {
   const ClipDesc& clip = desc.clips[index];
   const auto refuse = [&](const std::string& what, const char* range) {
     return space_error(desc, clip_label(desc, index) + " has " + what + "; it must be finite and " + range);
   };
-  if ((dimensions > 0 && !in_range(clip.position.x)) || (dimensions > 1 && !in_range(clip.position.y))) {
+  if ((dimensions > 0 && !within_limit(clip.position.x)) || (dimensions > 1 && !within_limit(clip.position.y))) {
     return refuse("position " + to_text(clip.position), "within ±1e6");
   }
-  if (!in_range(clip.duration) || clip.duration < 0) {
+  if (!within_limit(clip.duration) || clip.duration < 0) {
     return refuse("duration " + to_text(clip.duration), "from 0 to 1e6 seconds");
   }
-  if (!in_range(clip.speed)) return refuse("speed " + to_text(clip.speed), "within ±1e6");
-  if (!in_range(clip.offset)) return refuse("offset " + to_text(clip.offset), "within ±1e6");
+  if (!within_limit(clip.speed)) return refuse("speed " + to_text(clip.speed), "within ±1e6");
+  if (!within_limit(clip.offset)) return refuse("offset " + to_text(clip.offset), "within ±1e6");
   return Done{};
 }
 
 Result<Done> validate_axes(const BlendSpaceDesc& desc) {
   for (std::size_t i = 0; i < desc.axes.size(); ++i) {
     const std::optional<Axis>& axis = desc.axes[i];
-    if (!axis || is_valid(*axis)) continue;
+    if (!axis || is_valid_axis(*axis)) continue;
     return space_error(desc, std::string("the ") + "xy"[i] + " axis runs from " + to_text(axis->min) + " to " +
                                  to_text(axis->max) + "; min must be below max, and both within ±1e6");
   }
@@ -57,7 +57,9 @@ Result<Done> validate(const BlendSpaceDesc& desc) {
   return validate_axes(desc);
 }
 
-bool is_valid(const Axis& axis) noexcept { return in_range(axis.min) && in_range(axis.max) && axis.max - axis.min > 0; }
+bool is_valid_axis(const Axis& axis) noexcept {
+  return within_limit(axis.min) && within_limit(axis.max) && axis.max - axis.min > 0;
+}
 
 std::string clip_label(const BlendSpaceDesc& desc, std::size_t clip) {
   const std::string& name = desc.clips[clip].name;

@@ -12,7 +12,7 @@ namespace crowdblend::detail {
 Result<Done> validate(const BlendSpaceDesc& desc);
 
 /// Whether both bounds are within the coordinate limit, and min is below max.
-bool is_valid(const Axis& axis) noexcept;
+bool is_valid_axis(const Axis& axis) noexcept;
 
 /// `clip 2 ("walk")`, or `clip 2` if it has no name.
 std::string clip_label(const BlendSpaceDesc& desc, std::size_t clip);

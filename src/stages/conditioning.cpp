@@ -116,7 +116,7 @@ CallResult<Report> smooth_input(float speed, const std::optional<Axis>& axis, fl
   if (auto valid = check_input_speed(speed); !valid) return valid.error();
   if (auto valid = check_dt(dt); !valid) return valid.error();
   const FloatMode mode;
-  if (axis && !is_valid(*axis)) {
+  if (axis && !is_valid_axis(*axis)) {
     return call_error(ErrorCode::invalid_argument, "axis.min must be below axis.max, and both within ±1e6");
   }
   ViewCheck views(target.size(), "target");

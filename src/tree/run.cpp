@@ -9,16 +9,16 @@ namespace crowdblend::detail {
 namespace {
 
 /// Characters that go through the tree together. A branch that gives none of them any weight is skipped.
-constexpr std::size_t run_size = 128;
+constexpr std::size_t tree_run_size = 128;
 
 struct alignas(64) Scratch {
-  float values[run_size];
+  float values[tree_run_size];
 };
 
-/// Up to run_size characters on their way through the tree.
-class Run {
+/// Up to tree_run_size characters on their way through the tree.
+class TreeRun {
  public:
-  Run(const KernelInfo& kernel, const ParameterSource& source, std::size_t first, const WeightView& weights)
+  TreeRun(const KernelInfo& kernel, const ParameterSource& source, std::size_t first, const WeightView& weights)
       : kernel_(kernel),
         steps_(kernel.stage(reference::trees, highway::trees)),
         source_(source),
@@ -111,8 +111,8 @@ void run_tree(const KernelInfo& kernel, const Tree& tree, const ParameterSource&
     return;
   }
   for (std::size_t first = 0, count = 0; first < weights.size(); first += count) {
-    count = next_run(weights.size() - first, run_size, stage_block);
-    Run(kernel, source, first, weights.slice(first, count)).evaluate(tree.nodes);
+    count = next_run(weights.size() - first, tree_run_size, stage_block);
+    TreeRun(kernel, source, first, weights.slice(first, count)).evaluate(tree.nodes);
   }
 }
 
@@ -120,13 +120,13 @@ std::size_t count_invalid(const KernelInfo& kernel, const Tree& tree, const Para
   const TreeKernels& steps = kernel.stage(reference::trees, highway::trees);
   const std::size_t size = source.values(0).size();
   std::size_t invalid = 0;
-  for (std::size_t first = 0; first < size; first += run_size) {
-    const std::size_t padded = round_up(std::min(run_size, size - first), stage_block);
+  for (std::size_t first = 0; first < size; first += tree_run_size) {
+    const std::size_t padded = round_up(std::min(tree_run_size, size - first), stage_block);
     Scratch flags;
     bool flagged = false;
     for (std::size_t parameter = 0; parameter < tree.parameters.size(); ++parameter) {
       Scratch scratch;
-      const float* values = stage(source.values(parameter).slice(first, run_size), padded, scratch.values);
+      const float* values = stage(source.values(parameter).slice(first, tree_run_size), padded, scratch.values);
       if (steps.all_valid(values, padded)) continue;
       if (!flagged) flags = {};
       flagged = true;

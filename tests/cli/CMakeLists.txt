@@ -1,4 +1,9 @@
-crowdblend_add_tests(cli_tests cli_test.cpp)
-add_dependencies(cli_tests crowdblend_cli)
-target_compile_definitions(cli_tests PRIVATE CROWDBLEND_PROGRAM="$<TARGET_FILE:crowdblend_cli>"
-  CROWDBLEND_CLI_VERSION="${PROJECT_VERSION}")
+# crowdblend_add_cli_tests(<name> <source>...): tests that run the program through shell.hpp.
+function(crowdblend_add_cli_tests name)
+  crowdblend_add_tests(${name} ${ARGN})
+  add_dependencies(${name} crowdblend_cli)
+  target_compile_definitions(${name} PRIVATE CROWDBLEND_PROGRAM="$<TARGET_FILE:crowdblend_cli>"
+    CROWDBLEND_CLI_VERSION="${PROJECT_VERSION}")
+endfunction()
+
+crowdblend_add_cli_tests(cli_tests cli_test.cpp import_test.cpp inspect_test.cpp trajectory_test.cpp)

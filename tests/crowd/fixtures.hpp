@@ -2,8 +2,10 @@
 #pragma once
 
 #include <cmath>
+#include <cstring>
 #include <stdexcept>
 
+#include "src/crowd/fingerprint.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace test {
@@ -66,6 +68,19 @@ inline float distance(const Weights& a, const Weights& b) {
     largest = std::isnan(a[i] - b[i]) ? INFINITY : std::max(largest, std::abs(a[i] - b[i]));
   }
   return largest;
+}
+
+/// A snapshot with one word changed, and a checksum to match.
+inline std::vector<std::byte> with_word(std::vector<std::byte> bytes, std::size_t offset, std::uint32_t word) {
+  std::memcpy(&bytes[offset], &word, 4);
+  cb::detail::Hash hash;
+  for (std::size_t at = 0; at + 8 < bytes.size(); at += 4) {
+    std::memcpy(&word, &bytes[at], 4);
+    hash.add(word);
+  }
+  const std::uint64_t sum = hash.value();
+  std::memcpy(&bytes[bytes.size() - 8], &sum, 8);
+  return bytes;
 }
 
 inline cb::Options reference() { return {must(cb::find_kernel("reference"))}; }

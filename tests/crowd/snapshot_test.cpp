@@ -1,6 +1,3 @@
-#include <cstring>
-
-#include "src/crowd/fingerprint.hpp"
 #include "tests/crowd/fixtures.hpp"
 #include "tests/support/refusal.hpp"
 
@@ -24,19 +21,6 @@ cb::Crowd busy_crowd(std::size_t size) {
   cb::Crowd crowd = make_crowd(nested_compass(), full_settings(), size);
   play(crowd, 17, 5);
   return crowd;
-}
-
-/// The bytes with one word changed, and a checksum to match.
-Bytes with_word(Bytes bytes, std::size_t offset, std::uint32_t word) {
-  std::memcpy(&bytes[offset], &word, 4);
-  cb::detail::Hash hash;
-  for (std::size_t at = 0; at + 8 < bytes.size(); at += 4) {
-    std::memcpy(&word, &bytes[at], 4);
-    hash.add(word);
-  }
-  const std::uint64_t sum = hash.value();
-  std::memcpy(&bytes[bytes.size() - 8], &sum, 8);
-  return bytes;
 }
 
 }  // namespace

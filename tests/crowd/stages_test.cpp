@@ -33,7 +33,7 @@ struct Fade {
 cb::BlendTree tree_of(const std::vector<cb::ClipDesc>& clips) { return must(cb::BlendTree::build({.clips = clips})); }
 
 /// Twenty values a character. A stage reads and writes some of them.
-constexpr std::size_t width = 20;
+constexpr std::size_t values_each = 20;
 using Stage = std::function<void(const cb::Matrix<float>&, const cb::Options&)>;
 
 cb::Matrix<float> part(const cb::Matrix<float>& all, std::size_t first, std::size_t count) {
@@ -49,7 +49,7 @@ void fill(const cb::Matrix<float>& all) {
                                       weigh(space, mixed_inputs(most, random))};
   for (std::size_t i = 0; i < all.size(); ++i) {
     for (std::size_t c = 0; c < 10; ++c) all(c, i) = weights[c / 5].clip(c % 5)[i];
-    for (std::size_t c = 10; c < width; ++c)
+    for (std::size_t c = 10; c < values_each; ++c)
       all(c, i) = c < 15 ? random.between(-1.5f, 1.5f) : random.between(0.1f, 0.8f);
     all(16, i) = std::sqrt(1 - all(15, i) * all(15, i));
   }
@@ -217,13 +217,14 @@ TEST_CASE("every stage agrees with the reference, and gives the same bits in any
   const std::size_t size = GENERATE(1, 16, 37, 300);
   const std::vector<Stage> stages = all_stages();
   for (std::size_t s = 0; s < stages.size(); ++s) {
-    cb::WeightBuffer expected(width, size);
+    cb::WeightBuffer expected(values_each, size);
     fill(expected.view());
     stages[s](expected.view(), reference());
     for (const cb::Kernel& kernel : cb::kernels()) {
-      const Guarded memory[] = {{width * size * 4, Guarded::Against::end}, {width * size * 4, Guarded::Against::end}};
-      const auto planes = cb::Matrix<float>::planes(reinterpret_cast<float*>(memory[0].data()), width, size);
-      const auto rows = cb::Matrix<float>::rows(reinterpret_cast<float*>(memory[1].data()), width, size);
+      const Guarded memory[] = {{values_each * size * 4, Guarded::Against::end},
+                                {values_each * size * 4, Guarded::Against::end}};
+      const auto planes = cb::Matrix<float>::planes(reinterpret_cast<float*>(memory[0].data()), values_each, size);
+      const auto rows = cb::Matrix<float>::rows(reinterpret_cast<float*>(memory[1].data()), values_each, size);
       fill(planes);
       fill(rows);
       CAPTURE(s, size, kernel.name());

@@ -2,13 +2,19 @@
 """Holds the code in the docs to the product.
 
 usage: snippets.py write-cpp OUTPUT.cpp PAGE.md...
+       snippets.py run PROGRAM PAGE.md...
 """
+import os
 import re
+import shutil
+import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+ROOT = Path(__file__).resolve().parents[2]
 PREAMBLE = "#include <crowdblend/crowdblend.hpp>\n#include <cstdio>\n#include <vector>\n"
 
 
@@ -36,11 +42,50 @@ def cpp_program(pages: list[Path]) -> str:
     return f"{includes}namespace cb = crowdblend;\n{functions}int main() {{\n{calls}}}\n"
 
 
+class Case(NamedTuple):
+    snippet: Snippet
+    command: str
+    output: str | None = None
+
+
+def command_cases(pages: list[Path]) -> Iterator[Case]:
+    """Each line that runs the program, the output that a console block shows, and each space file."""
+    for snippet in snippets(pages, "sh"):
+        for line in snippet.code.replace("\\\n", " ").splitlines():
+            if re.search(r"(^|\| )(build/)?crowdblend ", line):
+                yield Case(snippet, line)
+    for snippet in snippets(pages, "console"):
+        for command, output in re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", snippet.code, re.MULTILINE):
+            yield Case(snippet, command, output)
+    for snippet in snippets(pages, "json"):
+        yield Case(snippet, f"crowdblend check - <<'END'\n{snippet.code}END")
+
+
+def run_commands(program: Path, pages: list[Path]) -> int:
+    """Runs them in a folder that looks like a checkout after a build."""
+    cases, failed = list(command_cases(pages)), 0
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(ROOT / "examples", Path(folder, "examples"))
+        Path(folder, "build").symlink_to(program.parent)
+        environment = {**os.environ, "PATH": f"{program.parent}:{os.environ['PATH']}"}
+        for snippet, command, output in cases:
+            done = subprocess.run(["bash", "-o", "pipefail", "-c", command], cwd=folder, env=environment,
+                                  capture_output=True, text=True)
+            if done.returncode != 0 or output not in (None, done.stdout, done.stdout + done.stderr):
+                print(f"{snippet.page}:{snippet.line}: {command}\n{done.stdout}{done.stderr}")
+                failed += 1
+    print(f"{len(cases) - failed} passed, {failed} failed")
+    return 1 if failed or not cases else 0
+
+
 def main() -> None:
-    command, target, *pages = sys.argv[1:]
+    command, target, *names = sys.argv[1:]
+    pages = [Path(name) for name in names]
+    if command == "run":
+        sys.exit(run_commands(Path(target).resolve(), pages))
     if command != "write-cpp":
         sys.exit(__doc__)
-    Path(target).write_text(cpp_program([Path(page) for page in pages]), encoding="utf-8")
+    Path(target).write_text(cpp_program(pages), encoding="utf-8")
 
 
 if __name__ == "__main__":

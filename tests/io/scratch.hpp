@@ -21,6 +21,7 @@ class Scratch {
 
   std::filesystem::path path(std::string_view name) const { return folder_ / name; }
   void write(std::string_view name, std::string_view bytes) const {
+    std::filesystem::create_directories(path(name).parent_path());
     std::ofstream(path(name), std::ios::binary) << bytes;
   }
 

@@ -1,0 +1,37 @@
+// Blend trees from the files of Unity and Godot. docs/import.md says what is read, and the limits.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "crowdblend/description.hpp"
+#include "crowdblend/result.hpp"
+
+namespace crowdblend::io {
+
+struct ImportedTree {
+  /// BlendTree::build() accepts it. Its name says where in the file it is, and differs from every other tree's.
+  BlendSpaceDesc desc{};
+  /// What the file left unknown or was left out, a line each.
+  std::vector<std::string> notes{};
+};
+
+struct SkippedTree {
+  std::string name{};
+  /// One line.
+  std::string reason{};
+};
+
+/// In the order of the file. One bad or empty tree does not stop the others.
+struct Imported {
+  std::vector<ImportedTree> trees{};
+  std::vector<SkippedTree> skipped{};
+};
+
+/// Reads a Unity .controller or .asset, or a Godot .tscn or .tres, which it tells apart by content. Files of the
+/// project around it are read too, where they hold trees, clip names or durations. Fails with `io_failure`,
+/// `bad_data` or `limit_exceeded` if the file as a whole cannot be read. A file without trees is no failure.
+[[nodiscard]] Result<Imported> import_trees(const std::filesystem::path& path);
+
+}  // namespace crowdblend::io

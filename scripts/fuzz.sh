@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# fuzz.sh [SECONDS [TARGET...]]: runs libFuzzer on each reader under ASan and UBSan, 180 seconds each by default.
+# Corpora and findings stay in build/fuzz.
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/common.sh"
+
+seconds=${1:-180}
+targets=("${@:2}")
+[ ${#targets[@]} -gt 0 ] || targets=(godot snapshot space_file table trajectory unity)
+
+need "${product_packages[@]}" python3 catch2 librapidcheck-dev clang libclang-rt-dev
+configure build/fuzz -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=None -DCROWDBLEND_BUILD_TESTS=ON \
+  -DCROWDBLEND_FUZZ=ON -DCROWDBLEND_WITH_XSIMD=OFF \
+  -DCMAKE_CXX_FLAGS="-gline-tables-only -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
+build build/fuzz "${targets[@]/#/fuzz_}"
+for target in "${targets[@]}"; do
+  mkdir -p "build/fuzz/corpus/$target"
+  "build/fuzz/tests/fuzz/fuzz_$target" -max_total_time="$seconds" -max_len=8192 -artifact_prefix=build/fuzz/ \
+    "build/fuzz/corpus/$target" examples
+done

@@ -1,0 +1,88 @@
+// Turns a SPACE argument into a tree.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "crowdblend/io/space_file.hpp"
+#include "src/cli/common.hpp"
+#include "src/io/engines.hpp"
+#include "src/io/failure.hpp"
+#include "src/io/text.hpp"
+
+namespace crowdblend::cli {
+namespace {
+
+using Trees = std::vector<const io::ImportedTree*>;
+
+bool has_part(std::string_view name, std::string_view part) {
+  return io::fold_name(name).find(io::fold_name(part)) != std::string::npos;
+}
+
+/// Those with exactly that name, else whose last part it is, else that contain it; all if there is no name.
+Trees matching(const io::Imported& imported, const std::optional<std::string>& wanted) {
+  Trees exact;
+  Trees ending;
+  Trees containing;
+  for (const io::ImportedTree& tree : imported.trees) {
+    const std::string& name = tree.desc.name;
+    if (!wanted || name == *wanted) {
+      exact.push_back(&tree);
+    } else if (io::fold_name('/' + name).ends_with(io::fold_name('/' + *wanted))) {
+      ending.push_back(&tree);
+    } else if (has_part(name, *wanted)) {
+      containing.push_back(&tree);
+    }
+  }
+  return !exact.empty() ? exact : !ending.empty() ? ending : containing;
+}
+
+std::string list_of(const Trees& trees) {
+  constexpr std::size_t most = 30;
+  std::string list;
+  for (std::size_t i = 0; i < std::min(trees.size(), most); ++i) {
+    list += fmt::format("\n  {} ({})", printable(trees[i]->desc.name), to_string(trees[i]->desc.algorithm));
+  }
+  return trees.size() > most ? fmt::format("{}\n  and {} more", list, trees.size() - most) : list;
+}
+
+BlendSpaceDesc choose_tree(const SpaceArg& space) {
+  const io::Imported imported = io::value_of(io::import_trees(space.path));
+  const Trees found = matching(imported, space.tree);
+  const bool is_exact = found.size() == 1 && (!space.tree || found[0]->desc.name == *space.tree);
+  for (const io::SkippedTree& skipped : imported.skipped) {
+    // A tree that was asked for by name and cannot be had must not give way to one with a similar name.
+    const bool asked_for =
+        space.tree && (found.empty() ? has_part(skipped.name, *space.tree) : !is_exact && skipped.name == *space.tree);
+    if (!asked_for && !imported.trees.empty()) continue;
+    throw io::Failure(ErrorCode::bad_data, fmt::format("{}: {} was skipped: {}", space.path, io::excerpt(skipped.name),
+                                                       printable(skipped.reason)));
+  }
+  if (imported.trees.empty()) throw io::Failure(ErrorCode::not_found, space.path + ": the file has no blend tree");
+  if (found.empty()) {
+    throw UsageError(fmt::format("--tree: {} has no tree {}; it has:{}", space.path, io::excerpt(*space.tree),
+                                 list_of(matching(imported, {}))));
+  }
+  if (found.size() > 1)
+    throw UsageError(fmt::format("{} has several such trees; choose one with --tree:{}", space.path, list_of(found)));
+  for (const std::string& note : found[0]->notes) fmt::print(stderr, "crowdblend: note: {}\n", printable(note));
+  return found[0]->desc;
+}
+
+}  // namespace
+
+std::string printable(std::string_view text) {
+  std::string line(text);
+  std::replace_if(
+      line.begin(), line.end(), [](unsigned char c) { return c < 0x20 || c == 0x7F; }, '?');
+  return line;
+}
+
+BlendTree load_tree(const SpaceArg& space) {
+  const bool from_engine = io::engine_of(space.path) != io::Engine::none;
+  const BlendSpaceDesc desc = from_engine ? choose_tree(space) : io::value_of(io::read_space(space.path));
+  if (space.tree && !from_engine)
+    throw UsageError(fmt::format("--tree: {} is a space file, which holds one tree", space.path));
+  return io::value_of(BlendTree::build(desc), space.path + ": ");
+}
+
+}  // namespace crowdblend::cli

@@ -1,0 +1,91 @@
+// crowdblend plot
+#include "src/io/inspect/plot.hpp"
+
+#include <cmath>
+
+#include "src/cli/common.hpp"
+#include "src/cli/trajectories.hpp"
+#include "src/io/output_file.hpp"
+#include "src/io/table_reader.hpp"
+
+namespace crowdblend::cli {
+namespace {
+
+/// Keeps every n-th valid input, with n as small as keeps the picture light.
+class Dots {
+ public:
+  void add(Vec2 input) {
+    constexpr std::size_t most = 4096;
+    if (!(std::abs(input.x) <= max_input && std::abs(input.y) <= max_input)) {
+      ++invalid_;
+      input = {};
+    }
+    if (seen_++ % every_ != 0) return;
+    if (kept_.size() == most) {
+      for (std::size_t i = 0; i < most / 2; ++i) kept_[i] = kept_[2 * i];
+      kept_.resize(most / 2);
+      every_ *= 2;
+    }
+    kept_.push_back(input);
+  }
+
+  const std::vector<Vec2>& kept() const { return kept_; }
+  std::size_t invalid() const { return invalid_; }
+
+ private:
+  std::vector<Vec2> kept_;
+  std::size_t seen_ = 0;
+  std::size_t every_ = 1;
+  std::size_t invalid_ = 0;
+};
+
+void add_table(const BlendSpaceDesc& space, const std::string& path, Dots& dots) {
+  std::vector<io::Column> columns{{space.parameters[0], "x"}};
+  if (space_parameters(space) == 2 && space.parameters[1] != space.parameters[0])
+    columns.push_back({space.parameters[1], "y"});
+  io::TableReader table(io::LineReader::open(path), columns);
+  while (table.next()) dots.add({table.as_float(0), table.as_float(columns.size() - 1)});
+}
+
+/// The inputs that `replay` would give the space, with its default settings.
+void add_walkers(const BlendSpaceDesc& space, const io::Trajectories& walkers, Dots& dots) {
+  Vec2 facing;
+  const io::Trajectories::Sample* before = nullptr;
+  for (const io::Trajectories::Sample& sample : walkers.samples) {
+    const bool is_new = before == nullptr || before->person != sample.person;
+    const auto dt = static_cast<float>(is_new ? 0 : std::min(sample.time - before->time, 1e6));
+    if (is_new) facing = {};
+    before = &sample;
+    Vec2 local{std::hypot(sample.vx, sample.vy), 0};
+    if (space_parameters(space) == 2 && local.x <= max_input) {
+      const Vectors<const float> velocity{{&sample.vx, 1}, {&sample.vy, 1}};
+      const Vectors<float> faced{{&facing.x, 1}, {&facing.y, 1}};
+      io::value_of(follow_velocity({}, dt, velocity, faced));
+      io::value_of(to_local(velocity, faced, 1, {{&local.x, 1}, {&local.y, 1}}));
+    }
+    dots.add(local);
+  }
+}
+
+}  // namespace
+
+void run_plot(const PlotArgs& args) {
+  const std::optional<std::string>& recording = args.inputs ? args.inputs : args.trajectory.path;
+  check_files(args.space.path, recording, args.output);
+  const BlendTree tree = load_tree(args.space);
+  if (tree.desc().algorithm == Algorithm::direct) {
+    throw io::Failure(
+        ErrorCode::unsupported,
+        args.space.path +
+            ": a direct space has no positions to draw; save one of its nested spaces as a file, and plot that");
+  }
+  Dots dots;
+  if (args.inputs) add_table(tree.desc(), *args.inputs, dots);
+  if (args.trajectory.path) add_walkers(tree.desc(), load_trajectories(args.trajectory), dots);
+  io::OutputFile file(args.output);
+  file.write(io::plot_space(tree.desc(), dots.kept()));
+  file.commit();
+  warn_of_invalid(recording.value_or(""), dots.invalid());
+}
+
+}  // namespace crowdblend::cli

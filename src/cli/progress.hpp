@@ -1,0 +1,46 @@
+// A line on a terminal that shows how far a long job has come.
+#pragma once
+
+#include <unistd.h>
+
+#include <chrono>
+#include <cstddef>
+#include <cstdio>
+
+namespace crowdblend::cli {
+
+/// Silent unless standard error is a terminal and the job takes a while. It wipes its line when it ends.
+class Progress {
+ public:
+  /// `total` is in rows; 0 if that is unknown.
+  explicit Progress(const char* doing, std::size_t total = 0) : doing_(doing), total_(total) {}
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+  ~Progress() {
+    if (shown_) std::fputs("\r\033[K", stderr);
+  }
+
+  void reach(std::size_t rows) {
+    constexpr std::size_t rows_between_looks = 4096;
+    if (!on_terminal_ || rows < next_look_) return;
+    next_look_ = rows + rows_between_looks;
+    if (Clock::now() < due_) return;
+    due_ = Clock::now() + interval;
+    shown_ = true;
+    std::fprintf(stderr, "\r%s: %zu rows", doing_, rows);
+    if (total_ > 0) std::fprintf(stderr, " (%zu%%)", rows * 100 / total_);
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  static constexpr std::chrono::milliseconds interval{100};
+
+  const char* doing_;
+  std::size_t total_;
+  bool on_terminal_ = isatty(STDERR_FILENO) != 0;
+  bool shown_ = false;
+  std::size_t next_look_ = 0;
+  Clock::time_point due_ = Clock::now() + interval;
+};
+
+}  // namespace crowdblend::cli

@@ -1,0 +1,106 @@
+#include "src/cli/trajectories.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "src/cli/common.hpp"
+#include "src/cli/progress.hpp"
+#include "src/io/text.hpp"
+
+namespace crowdblend::cli {
+namespace {
+
+io::TrajectoryOptions parse_trajectory_options(const TrajectoryArgs& args) {
+  io::TrajectoryOptions options;
+  if (args.columns) {
+    const auto roles = io::parse_roles(*args.columns);
+    if (!roles) throw UsageError("--columns: " + roles.error().message);
+    options.columns = *roles;
+  }
+  if (args.fps) {
+    options.fps = io::parse_number<double>(*args.fps);
+    if (!(options.fps > 0 && options.fps <= 1e6))
+      throw UsageError("--fps: expected a number above 0, up to 1e6, not " + io::excerpt(*args.fps));
+  }
+  if (args.unit) {
+    options.metres_per_unit = io::metres_in(*args.unit);
+    if (!options.metres_per_unit) throw UsageError("--unit: expected m, cm or mm, not " + io::excerpt(*args.unit));
+  }
+  return options;
+}
+
+/// The indices of `items`, in the order of `key`.
+template <class Item, class Key>
+std::vector<std::uint32_t> order_by(const std::vector<Item>& items, Key key) {
+  std::vector<std::uint32_t> order(items.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::uint32_t index) { return items[index].*key; });
+  return order;
+}
+
+}  // namespace
+
+io::Trajectories load_trajectories(const TrajectoryArgs& args) {
+  const io::TrajectoryOptions options = parse_trajectory_options(args);
+  io::Trajectories walkers;
+  {
+    Progress progress("reading");
+    walkers = io::read_trajectories(io::LineReader::open(*args.path), options,
+                                    [&](std::size_t rows) { progress.reach(rows); });
+  }
+  for (const std::string& note : walkers.notes) fmt::print(stderr, "crowdblend: note: {}\n", note);
+  if (!walkers.warning.empty()) fmt::print(stderr, "crowdblend: warning: {}: {}\n", walkers.source, walkers.warning);
+  return walkers;
+}
+
+Recording to_recording(const io::Trajectories& walkers, const BlendTree& tree, std::span<const Parameter> movement) {
+  Recording recording(walkers.source, tree, false);
+  std::vector<float> values(recording.width());
+  for (const std::uint32_t index : order_by(walkers.samples, &io::Trajectories::Sample::line)) {
+    const io::Trajectories::Sample& sample = walkers.samples[index];
+    values[movement[0].index] = movement.size() == 2 ? sample.vx : std::hypot(sample.vx, sample.vy);
+    if (movement.size() == 2) values[movement[1].index] = sample.vy;
+    recording.add(walkers.ids[sample.person], sample.time, values, sample.line);
+  }
+  return recording;
+}
+
+std::string summarize(const BlendTree& tree, const Recording& recording, std::span<const float> outputs) {
+  const std::vector<Recording::Row>& rows = recording.rows();
+  const std::vector<std::string> labels = column_labels(tree);
+  const auto weight = [&](std::size_t row, std::size_t leaf) { return outputs[row * (1 + labels.size()) + 1 + leaf]; };
+  std::vector<double> totals(labels.size());
+  std::vector<std::optional<std::uint32_t>> latest(recording.characters());
+  struct {
+    float size = 0;
+    std::size_t row = 0;
+    std::size_t leaf = 0;
+  } change;
+  std::size_t frames = 0;
+  std::optional<double> time;
+  for (const std::uint32_t row : order_by(rows, &Recording::Row::time)) {
+    if (std::exchange(time, rows[row].time) != rows[row].time) ++frames;
+    const std::uint32_t before = std::exchange(latest[rows[row].character], row).value_or(row);
+    for (std::size_t leaf = 0; leaf < labels.size(); ++leaf) {
+      totals[leaf] += weight(row, leaf);
+      if (const float size = std::abs(weight(row, leaf) - weight(before, leaf)); size > change.size)
+        change = {size, row, leaf};
+    }
+  }
+  std::string text = fmt::format("{} {}, {} frames, {} rows\neach clip's share:\n", recording.characters(),
+                                 recording.characters() == 1 ? "person" : "people", frames, rows.size());
+  const double all = std::accumulate(totals.begin(), totals.end(), 0.0);
+  for (std::size_t leaf = 0; leaf < labels.size(); ++leaf) {
+    text += fmt::format("  {:5.1f}%  {}\n", all > 0 ? 100 * totals[leaf] / all : 0, printable(labels[leaf]));
+  }
+  text += fmt::format("largest weight change in a frame: {:.3f}", change.size);
+  if (change.size == 0) return text + "\n";
+  return fmt::format("{} ({}, id {}, at {:g} s)\n", text, printable(labels[change.leaf]),
+                     printable(recording.id(rows[change.row].character)), rows[change.row].time);
+}
+
+}  // namespace crowdblend::cli

@@ -1,0 +1,15 @@
+// A picture of one space; docs/check-and-plot.md says how to read it.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "crowdblend/description.hpp"
+
+namespace crowdblend::io {
+
+/// A self-contained SVG. A nested space is drawn as one clip. `inputs` are valid, and drawn as dots.
+/// Throws Failure if the space is `direct` or does not build.
+std::string plot_space(const BlendSpaceDesc& space, std::span<const Vec2> inputs);
+
+}  // namespace crowdblend::io

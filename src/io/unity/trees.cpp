@@ -1,0 +1,141 @@
+#include "src/io/unity/trees.hpp"
+
+#include <fmt/core.h>
+
+#include "src/io/text.hpp"
+
+namespace crowdblend::io::unity {
+namespace {
+
+Algorithm algorithm_of(const Object& tree) {
+  constexpr Algorithm by_type[] = {Algorithm::linear, Algorithm::simple_directional, Algorithm::freeform_directional,
+                                   Algorithm::freeform_cartesian, Algorithm::direct};
+  const Yaml& type = tree.fields()["m_BlendType"];
+  if (!type && !tree.fields()["m_BlendEvent"]) tree.fail("the tree has no m_BlendType; the file may be cut short");
+  const std::int64_t number = tree.file().integer(type, 0);
+  if (number < 0 || number >= std::ssize(by_type))
+    tree.file().fail(type.line, fmt::format("m_BlendType {} is unknown", number));
+  return by_type[number];
+}
+
+/// It depends only on the reference, so it stays the same when the tree is edited.
+std::string stand_in_name(const Reference& reference) {
+  constexpr std::int64_t main_clip_id = 7400000;
+  const std::string_view guid =
+      std::string_view(reference.guid).substr(0, is_utf8(reference.guid.substr(0, 8)) ? 8 : 0);
+  const std::string name = fmt::format("{}_{}", names_a_tree(reference) ? "tree" : "clip", guid);
+  if (guid.empty()) return name + std::to_string(reference.id);
+  return reference.id == main_clip_id || names_a_tree(reference) ? name : fmt::format("{}_{}", name, reference.id);
+}
+
+}  // namespace
+
+bool names_a_tree(const Reference& reference) { return reference.id / 100000 == static_cast<int>(Class::tree); }
+
+BlendSpaceDesc TreeConverter::convert(const Object& tree) {
+  stand_ins_.clear();
+  BlendSpaceDesc space = read_space(tree);
+  if (space.clips.empty()) throw Failure(ErrorCode::invalid_space, "it is empty: no child has a motion");
+  return space;
+}
+
+BlendSpaceDesc TreeConverter::read_space(const Object& tree) {
+  seen_.insert(&tree);
+  const Yaml& fields = tree.fields();
+  BlendSpaceDesc space{.name = fields["m_Name"].text, .algorithm = algorithm_of(tree)};
+  const Collector::Level level = collector_.enter_space(&tree, space.name);
+  const std::string generation = fields["m_BlendParameter"] ? "m_BlendParameter" : "m_BlendEvent";
+  if (space.algorithm == Algorithm::direct) {
+    space.normalize = tree.file().integer(fields["m_NormalizedBlendValues"], 0) != 0;
+  } else {
+    space.parameters[0] = parameter(fields[generation]);
+    if (space.algorithm != Algorithm::linear) space.parameters[1] = parameter(fields[generation + "Y"]);
+  }
+  for (const Yaml& child : fields["m_Childs"].items) {
+    collector_.step();
+    if (auto clip = read_child(tree, child, space.algorithm)) {
+      space.clips.push_back(*std::move(clip));
+    } else {
+      collector_.note(fmt::format("children of {} without a motion are left out, as in Unity", excerpt(space.name)));
+    }
+  }
+  return space;
+}
+
+std::optional<ClipDesc> TreeConverter::read_child(const Object& tree, const Yaml& child, Algorithm algorithm) {
+  const AssetFile& file = tree.file();
+  const auto required = [&](const Yaml& map, std::string_view key) -> const Yaml& {
+    if (!map[key]) file.fail(child.line, fmt::format("the child has no {}", key));
+    return map[key];
+  };
+  const Reference motion = file.reference(required(child, "m_Motion"));
+  const Target target = motion.id == 0 ? Target() : project_.resolve(file, motion);
+  if (motion.id == 0 || (motion.guid.empty() && target.object == nullptr)) return std::nullopt;
+
+  ClipDesc clip{.speed = file.number(child["m_TimeScale"], 1),
+                .offset = file.number(child["m_CycleOffset"], 0),
+                .mirror = file.integer(child["m_Mirror"], 0) != 0};
+  if (algorithm == Algorithm::direct) {
+    clip.parameter = parameter(child["m_DirectBlendParameter"]);
+  } else if (algorithm == Algorithm::linear) {
+    clip.position.x = file.number(required(child, "m_Threshold"), 0);
+  } else {
+    const Yaml& position = required(child, "m_Position");
+    clip.position = {file.number(required(position, "x"), 0), file.number(required(position, "y"), 0)};
+  }
+
+  const bool duration_is_known = read_motion(target, clip);
+  if (clip.name.empty()) {
+    clip.name = stand_in_name(motion);
+    if (const int uses = ++stand_ins_[clip.name]; uses > 1) clip.name += fmt::format(" ({})", uses);
+    collector_.note("some names are made from ids, because their assets are not in a Unity project around the file");
+  }
+  if (target.object == nullptr && names_a_tree(motion)) {
+    collector_.note(fmt::format("the tree with guid {} could not be read, and is one leaf", excerpt(motion.guid)));
+  }
+  if (!clip.space) collector_.count_leaf(clip, duration_is_known);
+  return clip;
+}
+
+/// Sets the name and the duration or nested space, as far as they are known. Returns whether the duration is.
+bool TreeConverter::read_motion(const Target& target, ClipDesc& clip) {
+  if (target.object == nullptr) {
+    clip.name = target.name;
+    if (!target.fault.empty()) collector_.note(target.fault);
+    if (!target.frames) return false;
+    clip.duration = *target.frames / assumed_model_fps;
+    collector_.note(fmt::format("durations of clips in models assume {} frames a second", assumed_model_fps));
+    return true;
+  }
+  const Object& motion = *target.object;
+  if (motion.stripped()) {
+    collector_.note("a stripped object has its content in a prefab, and is one leaf");
+    return false;
+  }
+  if (motion.kind() != Class::tree && motion.kind() != Class::clip)
+    motion.fail("this is used as a motion, and is none");
+  const Yaml& fields = motion.fields();
+  clip.name = fields["m_Name"].text.empty() ? "unnamed" : fields["m_Name"].text;
+  if (motion.kind() == Class::clip) {
+    clip.duration = motion.file().number(fields["m_StopTime"], 1) - motion.file().number(fields["m_StartTime"], 0);
+    return static_cast<bool>(fields["m_StopTime"]);
+  }
+  BlendSpaceDesc nested = read_space(motion);
+  if (nested.clips.empty()) {
+    collector_.note(fmt::format("the nested tree {} is empty, and is one leaf of duration 0", excerpt(clip.name)));
+    clip.duration = 0;
+  } else {
+    clip.space = std::make_shared<BlendSpaceDesc>(std::move(nested));
+  }
+  return true;
+}
+
+std::string TreeConverter::parameter(const Yaml& field) {
+  collector_.step(field.text);
+  if (declared_ && !declared_->contains(field.text)) {
+    collector_.note(fmt::format("the controller does not declare the parameter {}", excerpt(field.text)));
+  }
+  return field.text.empty() ? "unnamed" : field.text;
+}
+
+}  // namespace crowdblend::io::unity

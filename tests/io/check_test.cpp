@@ -1,0 +1,91 @@
+// Each warning, on a space that deserves it and on one that does not.
+#include "crowdblend/io/check.hpp"
+
+#include "tests/support/catch.hpp"
+
+namespace check_test {
+namespace {
+
+namespace cb = crowdblend;
+using Kind = cb::io::WarningKind;
+using Found = std::vector<std::pair<Kind, std::vector<std::size_t>>>;
+
+/// Four directions, and then `more`.
+cb::BlendSpaceDesc cross(cb::Algorithm algorithm, std::initializer_list<cb::Vec2> more) {
+  cb::BlendSpaceDesc desc{.algorithm = algorithm,
+                          .clips = {{"ahead", {0, 1}}, {"right", {1, 0}}, {"back", {0, -1}}, {"left", {-1, 0}}}};
+  for (const cb::Vec2 position : more) desc.clips.push_back({"more", position});
+  return desc;
+}
+
+std::vector<cb::io::Warning> warnings_for(const cb::BlendSpaceDesc& desc) {
+  const auto tree = cb::BlendTree::build(desc);
+  if (!tree) FAIL(tree.error().message);
+  return cb::io::check_tree(*tree);
+}
+
+Found found(const cb::BlendSpaceDesc& desc) {
+  Found all;
+  for (const cb::io::Warning& warning : warnings_for(desc)) {
+    for (const std::size_t clip : warning.clips) CHECK_THAT(warning.message, has_text(desc.clips[clip].name));
+    all.emplace_back(warning.kind, warning.clips);
+  }
+  return all;
+}
+
+using enum cb::Algorithm;
+
+TEST_CASE("a sound space has no warnings") {
+  for (const cb::Algorithm algorithm :
+       {angular, idw, simple_directional, freeform_directional, freeform_cartesian, triangulated, nearest}) {
+    CHECK(found(cross(algorithm, {{0, 0}})).empty());
+  }
+  CHECK(found(cross(freeform_cartesian, {})).empty());
+  CHECK(found(cross(freeform_directional, {{0, 0}, {0, 2}})).empty());
+}
+
+TEST_CASE("check finds a missing or misplaced idle, and a wide gap") {
+  CHECK(found(cross(simple_directional, {})) == Found{{Kind::no_idle, {0}}});
+  CHECK(found(cross(freeform_directional, {{0.01f, 0.02f}})) == Found{{Kind::idle_off_origin, {4}}});
+  cb::BlendSpaceDesc half = cross(angular, {{0, 0}});
+  half.clips.erase(half.clips.begin() + 2);
+  CHECK(found(half) == Found{{Kind::wide_gap, {2, 1}}});
+}
+
+TEST_CASE("check finds clips that coincide, share a direction or never play") {
+  CHECK(found(cross(idw, {{1, 0}})).at(0) == Found::value_type{Kind::coincident_clips, {1, 4}});
+  CHECK(found(cross(nearest, {{1, 0}})) == Found{{Kind::coincident_clips, {1, 4}}, {Kind::never_plays, {4}}});
+  CHECK(found(cross(angular, {{0, 0}, {0.01f, 2}})) == Found{{Kind::shared_direction, {0, 5}}});
+  cb::BlendSpaceDesc clamped = cross(nearest, {{0, 5}});
+  clamped.axes[1] = cb::Axis{-1, 1};
+  CHECK(found(clamped) == Found{{Kind::never_plays, {4}}});
+}
+
+TEST_CASE("check finds overlapping triangles, and a clip in none") {
+  cb::BlendSpaceDesc desc = cross(triangulated, {});
+  desc.triangles = {{0, 1, 2}, {0, 2, 3}};
+  CHECK(found(desc).empty());
+  desc.triangles = {{0, 1, 2}, {0, 1, 3}};
+  CHECK(found(desc) == Found{{Kind::overlapping_triangles, {0, 1, 2, 3}}});
+  desc.triangles = {{0, 1, 2}};
+  CHECK(found(desc) == Found{{Kind::never_plays, {3}}});
+}
+
+TEST_CASE("check finds axes of different scale, unless they are normalised") {
+  cb::BlendSpaceDesc desc = cross(freeform_cartesian, {{180, 0}});
+  CHECK(found(desc) == Found{{Kind::uneven_axes, {3, 4}}});
+  desc.normalize_axes = true;
+  CHECK(found(desc).empty());
+}
+
+TEST_CASE("check looks into nested spaces") {
+  cb::BlendSpaceDesc desc = cross(angular, {{0, 0}});
+  desc.clips[2].space = std::make_shared<cb::BlendSpaceDesc>(cross(angular, {}));
+  const std::vector<cb::io::Warning> warnings = warnings_for(desc);
+  REQUIRE(warnings.size() == 1);
+  CHECK(warnings[0].path == std::vector<std::size_t>{2});
+  CHECK_THAT(warnings[0].message, has_text("\"back\"") && has_text("add a clip at (0, 0)"));
+}
+
+}  // namespace
+}  // namespace check_test
