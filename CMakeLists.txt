@@ -3,6 +3,7 @@ project(crowdblend VERSION 1.0.0 LANGUAGES CXX DESCRIPTION "Animation blend weig
 
 option(CROWDBLEND_WITH_TBB "Run the *_parallel calls on oneTBB; without it they are serial" ON)
 option(CROWDBLEND_WITH_XSIMD "Add the xsimd kernels (x86-64 only)" ${PROJECT_IS_TOP_LEVEL})
+option(CROWDBLEND_BUILD_SHARED "Build crowdblend::c, the C API as a shared library" ${PROJECT_IS_TOP_LEVEL})
 option(CROWDBLEND_BUILD_IO "Build crowdblend::io, which reads and writes files" ${PROJECT_IS_TOP_LEVEL})
 option(CROWDBLEND_BUILD_CLI "Build the command line; needs CROWDBLEND_BUILD_IO" ${CROWDBLEND_BUILD_IO})
 option(CROWDBLEND_BUILD_TESTS "Build the tests and examples" OFF)
@@ -22,6 +23,7 @@ include(cmake/own_target.cmake)
 
 add_subdirectory(src)
 add_subdirectory(kernels)
+add_subdirectory(src/c)
 
 if(CROWDBLEND_BUILD_IO)
   add_subdirectory(src/io)

@@ -8,6 +8,10 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 product_packages=(g++ cmake ninja-build libhwy-dev libtbb-dev libxsimd-dev libcli11-dev nlohmann-json3-dev libfmt-dev
   libyaml-cpp-dev)
 
+# What the C++ tests need besides.
+# shellcheck disable=SC2034
+test_packages=(python3 catch2 librapidcheck-dev)
+
 as_root() {
   if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }

@@ -8,7 +8,7 @@ seconds=${1:-180}
 targets=("${@:2}")
 [ ${#targets[@]} -gt 0 ] || targets=(godot snapshot space_file table trajectory unity)
 
-need "${product_packages[@]}" python3 catch2 librapidcheck-dev clang libclang-rt-dev
+need "${product_packages[@]}" "${test_packages[@]}" clang libclang-rt-dev
 configure build/fuzz -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=None -DCROWDBLEND_BUILD_TESTS=ON \
   -DCROWDBLEND_FUZZ=ON -DCROWDBLEND_WITH_XSIMD=OFF \
   -DCMAKE_CXX_FLAGS="-gline-tables-only -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"

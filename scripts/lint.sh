@@ -9,4 +9,9 @@ git ls-files -z '*.cpp' '*.hpp' '*.c' '*.h' | xargs -0 clang-format --dry-run --
 git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck -x
 git ls-files -z '*.py' | xargs -0 flake8
 git ls-files -z '*.py' | xargs -0 mypy --strict
-git ls-files -z '*.cpp' | xargs -0 -n 1 -P "$cores" clang-tidy --quiet -p build
+
+# clang-tidy reads the files that the build compiles, most of which gather a target's sources, so that the system's
+# headers are parsed once for each target. The docs' snippets are fragments, and are left out.
+sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/compile_commands.json | grep -v /tests/docs/ | sort -u |
+  xargs -d '\n' -n 1 -P "$cores" clang-tidy --quiet --config-file=.clang-tidy -p build
+clang-tidy --quiet tests/consumer/*.cpp -- -std=c++20 -Iinclude

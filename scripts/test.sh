@@ -3,7 +3,8 @@
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
-need "${product_packages[@]}" python3 catch2 librapidcheck-dev libbenchmark-dev librecast-dev
-configure build -DCROWDBLEND_BUILD_TESTS=ON -DCROWDBLEND_BUILD_BENCHMARKS=ON -DCROWDBLEND_WERROR=ON
+need "${product_packages[@]}" "${test_packages[@]}" libbenchmark-dev librecast-dev libopenmpi-dev openmpi-bin make pkg-config
+configure build -DCROWDBLEND_BUILD_TESTS=ON -DCROWDBLEND_BUILD_BENCHMARKS=ON -DCROWDBLEND_WERROR=ON \
+  -DCROWDBLEND_DETOUR_EXAMPLE=ON -DCROWDBLEND_MPI_EXAMPLE=ON
 build build
 ctest --test-dir build --output-on-failure --parallel "$cores"

@@ -48,7 +48,8 @@ target_compile_features(crowdblend PUBLIC cxx_std_20)
 target_include_directories(crowdblend PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(crowdblend PRIVATE hwy::hwy)
-set_target_properties(crowdblend PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# Hidden, so that two plug-ins with different releases can share a process.
+set_target_properties(crowdblend PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} CXX_VISIBILITY_PRESET hidden)
 
 if(CROWDBLEND_WITH_TBB)
   find_package(TBB REQUIRED)

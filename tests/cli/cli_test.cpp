@@ -97,7 +97,7 @@ TEST_CASE_METHOD(Shell, "bad input exits with 1 and bad usage with 2") {
       {"replay s.json --inputs twice.csv --top 9", 2, "--top"},
       {"replay s.json --inputs twice.csv --continuous", 2, "--top"},
       {"replay s.json --inputs twice.csv --turn-rate 1", 2, "--follow"},
-      {"replay s.json --inputs twice.csv --unit-scale 2", 2, "--facing or --follow"},
+      {"replay s.json --inputs twice.csv --unit-scale 2", 2, "--facing, --follow or --trajectory"},
       {"replay s.json --inputs twice.csv --length long", 2, "keep, limit or unit"},
       {"replay s.json --inputs twice.csv --facing fx", 2, "two names"},
       {"replay s.json --inputs twice.csv --movement MoveX,Up", 2, "Up"},

@@ -94,6 +94,12 @@ TEST_CASE_METHOD(Importing, "Unity: trees are named by layer and state, and a de
              has_text("it is empty") && has_text("m_BlendType 9 is unknown") && has_text("not reached"));
 }
 
+TEST_CASE_METHOD(Importing, "Unity: a state in no layer keeps its tree, under a name that says so") {
+  const std::string text = one_state + state(2, "Old", local(101)) + state(3, "Copy", local(100)) +
+                           tree(100, 0, three_clips) + tree(101, 0, three_clips);
+  CHECK(tree_names(imported("a.controller", text)) == Names{"Base/Walk", "(detached)/Old"});
+}
+
 TEST_CASE_METHOD(Importing, "Unity: a sub-tree may have two parents, and may not contain itself") {
   const std::string parents = one_state + tree(100, 0, child(local(101), 0) + child(local(101), 1));
   const cb::BlendSpaceDesc desc = only_tree("a.controller", parents + tree(101, 3, three_clips)).desc;

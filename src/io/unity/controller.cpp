@@ -35,7 +35,7 @@ class FileWalk {
   Imported run() {
     const std::vector<const Object*> controllers = file_.all(Class::controller);
     for (const Object* controller : controllers) walk_controller(*controller);
-    if (controllers.empty()) add_loose_trees();
+    controllers.empty() ? add_loose_trees() : add_detached_states();
     const auto unused =
         std::ranges::count_if(file_.all(Class::tree), [&](auto* tree) { return !trees_.has_seen(*tree); });
     if (unused > 0)
@@ -93,6 +93,7 @@ class FileWalk {
       collector_.attempt(name, [&] {
         const Object* child = follow(machine.file(), field, kind);
         if (child == nullptr) return;
+        attached_.insert(child);
         const std::string path = join_names(name, trim(child->fields()["m_Name"].text));
         collector_.attempt(
             path, [&] { kind == Class::state ? add_state(*child, path, layer) : walk_machine(*child, path, layer); });
@@ -112,6 +113,19 @@ class FileWalk {
     const std::vector<Yaml>& motions = state.fields()["m_Motions"].items;
     const bool listed = layer.motion_set >= 0 && layer.motion_set < std::ssize(motions);
     return listed ? state.file().reference(motions[layer.motion_set]) : Reference();
+  }
+
+  /// States that were cut from their machine stay in the file, and their trees are still someone's work.
+  void add_detached_states() {
+    for (const Object* state : file_.all(Class::state)) {
+      if (attached_.contains(state)) continue;
+      collector_.attempt("(detached)", [&] {
+        const Reference motion = motion_of(*state, {});
+        const Object* tree = motion.guid.empty() ? file_.find(motion.id) : nullptr;
+        if (tree == nullptr || trees_.has_seen(*tree)) return;
+        add_state(*state, join_names("(detached)", trim(state->fields()["m_Name"].text)), {});
+      });
+    }
   }
 
   void add_state(const Object& state, const std::string& name, const Layer& layer) {
@@ -176,6 +190,7 @@ class FileWalk {
   Project project_;
   Collector collector_;
   TreeConverter trees_;
+  std::set<const Object*> attached_;
 };
 
 }  // namespace

@@ -1,0 +1,312 @@
+/* The C99 interface, for spaces, batches and crowds; docs/c-api.md is its guide. Each function wraps the C++ one of
+ * the same name, whose header states the ranges and failures.
+ *
+ * A function that can fail returns a status, and takes an `error` last, which may be NULL and is written only on
+ * failure. A failed call changes nothing else. No exception crosses. A NULL handle or result pointer is refused, a
+ * NULL text is empty, and destroying NULL does nothing. Texts are UTF-8, and are copied.
+ *
+ * The structs and numbers here never change. Later releases add functions, statuses and flags. */
+#ifndef CROWDBLEND_H
+#define CROWDBLEND_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Errors ---- */
+
+typedef int32_t crowdblend_status;
+enum {
+  CROWDBLEND_OK = 0,
+  CROWDBLEND_INVALID_ARGUMENT = 1,
+  CROWDBLEND_SIZE_MISMATCH = 2,
+  CROWDBLEND_INVALID_SPACE = 3,
+  CROWDBLEND_LIMIT_EXCEEDED = 4,
+  CROWDBLEND_UNSUPPORTED = 5,
+  CROWDBLEND_NOT_FOUND = 6,
+  CROWDBLEND_STALE_HANDLE = 7,
+  CROWDBLEND_BAD_DATA = 8,
+  CROWDBLEND_OUT_OF_MEMORY = 100
+};
+
+typedef struct crowdblend_error {
+  /* The cause, the place and the remedy, ended by a NUL. A longer text is cut between characters. */
+  char message[512];
+} crowdblend_error;
+
+/* ---- Views of the caller's memory. Strides are in bytes, and nothing needs padding. ---- */
+
+/* One value for each of `count` characters. A stride of 0 gives them all the same. */
+typedef struct crowdblend_floats {
+  const float* data;
+  size_t count;
+  ptrdiff_t stride;
+} crowdblend_floats;
+
+typedef struct crowdblend_doubles {
+  const double* data;
+  size_t count;
+  ptrdiff_t stride;
+} crowdblend_doubles;
+
+/* Column c of character i is at (char*)data + i * stride + c * column_stride. Values are floats, but clip indices are
+ * uint32_t. Planes, the fastest layout, have a `stride` of 4, and rows a `column_stride` of 4. */
+typedef struct crowdblend_matrix {
+  void* data;
+  size_t count;
+  ptrdiff_t stride;
+  size_t columns;
+  ptrdiff_t column_stride;
+} crowdblend_matrix;
+
+/* The same, for what is only read. */
+typedef struct crowdblend_const_matrix {
+  const void* data;
+  size_t count;
+  ptrdiff_t stride;
+  size_t columns;
+  ptrdiff_t column_stride;
+} crowdblend_const_matrix;
+
+/* ---- Kernels ---- */
+
+/* The name of a kernel that this CPU runs, or NULL past the last. Kernel 0 is the fastest. */
+const char* crowdblend_kernel_name(uint32_t kernel);
+
+/* ---- Descriptions: editable, and used by one thread at a time ---- */
+
+typedef struct crowdblend_desc crowdblend_desc;
+
+enum {
+  CROWDBLEND_ANGULAR = 0,
+  CROWDBLEND_IDW = 1,
+  CROWDBLEND_SIMPLE_DIRECTIONAL = 2,
+  CROWDBLEND_FREEFORM_CARTESIAN = 3,
+  CROWDBLEND_FREEFORM_DIRECTIONAL = 4,
+  CROWDBLEND_BILINEAR = 5,
+  CROWDBLEND_TRIANGULATED = 6,
+  CROWDBLEND_LINEAR = 7,
+  CROWDBLEND_NEAREST = 8,
+  CROWDBLEND_DIRECT = 9
+};
+
+/* Flags of a description. */
+enum { CROWDBLEND_TIES_LATER = 1, CROWDBLEND_NORMALIZE_AXES = 2, CROWDBLEND_NORMALIZE = 4 };
+
+typedef struct crowdblend_clip {
+  const char* name;
+  float x;
+  float y;
+  /* Seconds for one cycle at speed 1. */
+  float duration;
+  float speed;
+  /* In cycles. */
+  float offset;
+  /* 0 or 1. */
+  int32_t mirror;
+  /* In a direct space, the parameter that is the clip's weight. */
+  const char* parameter;
+  /* A nested space, which is copied as it is now; or NULL. */
+  const crowdblend_desc* space;
+} crowdblend_clip;
+
+/* A clip with a duration and a speed of 1. It borrows `name`. */
+crowdblend_clip crowdblend_default_clip(const char* name, float x, float y);
+
+/* Its parameters are "x" and "y" at first. Values are checked when it is built. */
+crowdblend_status crowdblend_desc_create(const char* name, int32_t algorithm, uint32_t flags, crowdblend_desc** desc,
+                                         crowdblend_error* error);
+void crowdblend_desc_destroy(crowdblend_desc* desc);
+crowdblend_status crowdblend_desc_set_parameters(crowdblend_desc* desc, const char* x, const char* y,
+                                                 crowdblend_error* error);
+/* `axis` is 0 for x and 1 for y. */
+crowdblend_status crowdblend_desc_set_axis(crowdblend_desc* desc, uint32_t axis, float min, float max, int32_t wrap,
+                                           crowdblend_error* error);
+crowdblend_status crowdblend_desc_add_clip(crowdblend_desc* desc, crowdblend_clip clip, crowdblend_error* error);
+crowdblend_status crowdblend_desc_add_triangle(crowdblend_desc* desc, uint32_t a, uint32_t b, uint32_t c,
+                                               crowdblend_error* error);
+
+/* ---- Spaces and trees: immutable, so any number of threads may use one at once ---- */
+
+typedef struct crowdblend_space crowdblend_space;
+typedef struct crowdblend_tree crowdblend_tree;
+
+crowdblend_status crowdblend_space_build(const crowdblend_desc* desc, crowdblend_space** space,
+                                         crowdblend_error* error);
+void crowdblend_space_destroy(crowdblend_space* space);
+/* 0 for NULL. */
+size_t crowdblend_space_clip_count(const crowdblend_space* space);
+
+crowdblend_status crowdblend_tree_build(const crowdblend_desc* desc, crowdblend_tree** tree, crowdblend_error* error);
+void crowdblend_tree_destroy(crowdblend_tree* tree);
+/* 0 for NULL. */
+size_t crowdblend_tree_leaf_count(const crowdblend_tree* tree);
+/* The name, duration, speed, offset and mirror of a leaf; the rest is 0. The name lives as long as the tree. */
+crowdblend_status crowdblend_tree_leaf(const crowdblend_tree* tree, size_t index, crowdblend_clip* leaf,
+                                       crowdblend_error* error);
+/* NULL past the last. The name lives as long as the tree. */
+const char* crowdblend_tree_parameter_name(const crowdblend_tree* tree, uint32_t parameter);
+crowdblend_status crowdblend_tree_find_parameter(const crowdblend_tree* tree, const char* name, uint32_t* parameter,
+                                                 crowdblend_error* error);
+
+/* ---- Batches. `options` and `invalid_inputs`, which receives their count, may be NULL. ---- */
+
+/* All 0 is the fastest kernel, on the calling thread. */
+typedef struct crowdblend_options {
+  /* As for crowdblend_kernel_name(). */
+  uint32_t kernel;
+  /* 1 splits the batch over TBB's threads. */
+  int32_t parallel;
+} crowdblend_options;
+
+enum { CROWDBLEND_TRUNCATION_PLAIN = 0, CROWDBLEND_TRUNCATION_CONTINUOUS = 1 };
+
+/* Writes every clip's weight for every character. */
+crowdblend_status crowdblend_evaluate(const crowdblend_space* space, crowdblend_floats x, crowdblend_floats y,
+                                      crowdblend_matrix weights, const crowdblend_options* options,
+                                      size_t* invalid_inputs, crowdblend_error* error);
+/* The same, with each character's own clip positions. */
+crowdblend_status crowdblend_evaluate_positions(const crowdblend_space* space, crowdblend_floats x, crowdblend_floats y,
+                                                crowdblend_const_matrix clip_x, crowdblend_const_matrix clip_y,
+                                                crowdblend_matrix weights, const crowdblend_options* options,
+                                                size_t* invalid_inputs, crowdblend_error* error);
+/* Writes each character's 1 to 8 heaviest clips. */
+crowdblend_status crowdblend_evaluate_active(const crowdblend_space* space, crowdblend_floats x, crowdblend_floats y,
+                                             crowdblend_matrix clips, crowdblend_matrix weights, int32_t truncation,
+                                             const crowdblend_options* options, size_t* invalid_inputs,
+                                             crowdblend_error* error);
+/* Writes every leaf's weight, from a view for each parameter. Allocates only for more than 64 parameters. */
+crowdblend_status crowdblend_evaluate_tree(const crowdblend_tree* tree, const crowdblend_floats* inputs,
+                                           size_t input_count, crowdblend_matrix weights,
+                                           const crowdblend_options* options, size_t* invalid_inputs,
+                                           crowdblend_error* error);
+
+/* ---- Crowds: changed by one thread at a time ---- */
+
+typedef struct crowdblend_crowd crowdblend_crowd;
+
+/* A character of one crowd, for as long as it is in it. 0 is no character. */
+typedef uint64_t crowdblend_character;
+
+enum {
+  CROWDBLEND_SMOOTHING_NONE = 0,
+  CROWDBLEND_SMOOTHING_LERP = 1,
+  CROWDBLEND_SMOOTHING_LINEAR = 2,
+  CROWDBLEND_SMOOTHING_SPRING = 3
+};
+enum { CROWDBLEND_LENGTH_KEEP = 0, CROWDBLEND_LENGTH_LIMIT = 1, CROWDBLEND_LENGTH_UNIT = 2 };
+
+/* Start from crowdblend_default_crowd_desc(). */
+typedef struct crowdblend_crowd_desc {
+  /* The parameters that are the movement; NULL for the root space's own. */
+  const char* movement_x;
+  const char* movement_y;
+  /* 1 if the movement is a world velocity, which a facing follows at up to `turn_rate` radians a second, while it is
+   * over `min_speed`. */
+  int32_t following;
+  float turn_rate;
+  float min_speed;
+  /* Multiplies a world velocity as it is made local. */
+  float unit_scale;
+  /* A shorter movement becomes (0, 0), and a longer one gets a CROWDBLEND_LENGTH_. */
+  float dead_zone;
+  int32_t length;
+  /* Of every parameter, per second; 0 is none. */
+  float input_smoothing_speed;
+  /* A CROWDBLEND_SMOOTHING_ for the weights, with its speed per second (lerp) or its seconds. */
+  int32_t smoothing_mode;
+  float smoothing_value;
+  /* 0 to 8, and a CROWDBLEND_TRUNCATION_. */
+  uint32_t active_slots;
+  int32_t truncation;
+  /* As for crowdblend_kernel_name(). */
+  uint32_t kernel;
+  /* Room for this many characters is allocated at once. */
+  size_t capacity;
+} crowdblend_crowd_desc;
+
+/* What the last update gave, by index. Valid until the crowd gains or loses a character, or is restored or reserved. */
+typedef struct crowdblend_frame {
+  /* A column for each leaf. */
+  crowdblend_const_matrix weights;
+  /* In [0, 1), and seconds for one cycle. */
+  crowdblend_floats phases;
+  crowdblend_floats durations;
+  /* A column for each active slot: the leaf, its weight, and the second at which to sample it. */
+  crowdblend_const_matrix active_clips;
+  crowdblend_const_matrix active_weights;
+  crowdblend_const_matrix active_times;
+} crowdblend_frame;
+
+crowdblend_crowd_desc crowdblend_default_crowd_desc(void);
+
+/* `desc` may be NULL for the defaults. The tree may be destroyed before the crowd. */
+crowdblend_status crowdblend_crowd_create(const crowdblend_tree* tree, const crowdblend_crowd_desc* desc,
+                                          crowdblend_crowd** crowd, crowdblend_error* error);
+void crowdblend_crowd_destroy(crowdblend_crowd* crowd);
+/* 0 for NULL. */
+size_t crowdblend_crowd_size(const crowdblend_crowd* crowd);
+crowdblend_status crowdblend_crowd_reserve(crowdblend_crowd* crowd, size_t capacity, crowdblend_error* error);
+
+/* A new character takes the next index. Removing one moves the last into its index. */
+crowdblend_status crowdblend_crowd_add(crowdblend_crowd* crowd, float phase, crowdblend_character* character,
+                                       crowdblend_error* error);
+crowdblend_status crowdblend_crowd_remove(crowdblend_crowd* crowd, crowdblend_character character,
+                                          crowdblend_error* error);
+crowdblend_status crowdblend_crowd_index_of(const crowdblend_crowd* crowd, crowdblend_character character,
+                                            size_t* index, crowdblend_error* error);
+crowdblend_status crowdblend_crowd_character_at(const crowdblend_crowd* crowd, size_t index,
+                                                crowdblend_character* character, crowdblend_error* error);
+
+crowdblend_status crowdblend_crowd_set(crowdblend_crowd* crowd, crowdblend_character character, uint32_t parameter,
+                                       float value, crowdblend_error* error);
+/* These set the characters from index `first` on. */
+crowdblend_status crowdblend_crowd_set_floats(crowdblend_crowd* crowd, uint32_t parameter, crowdblend_floats values,
+                                              size_t first, crowdblend_error* error);
+crowdblend_status crowdblend_crowd_set_doubles(crowdblend_crowd* crowd, uint32_t parameter, crowdblend_doubles values,
+                                               size_t first, crowdblend_error* error);
+/* Facings are unit vectors. `invalid_inputs` may be NULL, here and below. */
+crowdblend_status crowdblend_crowd_set_motion(crowdblend_crowd* crowd, crowdblend_floats velocity_x,
+                                              crowdblend_floats velocity_y, crowdblend_floats facing_x,
+                                              crowdblend_floats facing_y, size_t first, size_t* invalid_inputs,
+                                              crowdblend_error* error);
+
+/* Runs every stage for `dt` seconds. */
+crowdblend_status crowdblend_crowd_update(crowdblend_crowd* crowd, float dt, size_t* invalid_inputs,
+                                          crowdblend_error* error);
+crowdblend_status crowdblend_crowd_update_parallel(crowdblend_crowd* crowd, float dt, size_t* invalid_inputs,
+                                                   crowdblend_error* error);
+/* All 0 for NULL. */
+crowdblend_frame crowdblend_crowd_frame(const crowdblend_crowd* crowd);
+
+/* ---- Snapshots: bytes that any machine and any later release can read ---- */
+
+typedef struct crowdblend_snapshot crowdblend_snapshot;
+
+crowdblend_status crowdblend_crowd_save(const crowdblend_crowd* crowd, crowdblend_snapshot** snapshot,
+                                        crowdblend_error* error);
+crowdblend_status crowdblend_crowd_save_characters(const crowdblend_crowd* crowd,
+                                                   const crowdblend_character* characters, size_t count,
+                                                   crowdblend_snapshot** snapshot, crowdblend_error* error);
+/* Valid until it is destroyed. NULL and 0 for NULL. */
+const void* crowdblend_snapshot_data(const crowdblend_snapshot* snapshot);
+size_t crowdblend_snapshot_size(const crowdblend_snapshot* snapshot);
+void crowdblend_snapshot_destroy(crowdblend_snapshot* snapshot);
+
+crowdblend_status crowdblend_crowd_restore(crowdblend_crowd* crowd, const void* data, size_t size,
+                                           crowdblend_error* error);
+crowdblend_status crowdblend_crowd_restore_characters(crowdblend_crowd* crowd, const void* data, size_t size,
+                                                      const crowdblend_character* characters, size_t count,
+                                                      crowdblend_error* error);
+/* The saved characters take the next indices, in order; crowdblend_crowd_character_at() gives their handles. */
+crowdblend_status crowdblend_crowd_insert(crowdblend_crowd* crowd, const void* data, size_t size,
+                                          crowdblend_error* error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,249 @@
+// One hash of every algorithm, a crowd's 1,000 frames and pose blending, which every reproducible kernel must give on
+// every machine. The inputs use no function of libm, whose results differ between machines. Threads share each space,
+// so this is also what ThreadSanitizer runs.
+#include <bit>
+#include <functional>
+#include <thread>
+
+#include "kernels/float_mode.hpp"
+#include "tests/crowd/fixtures.hpp"
+#include "tests/support/catch.hpp"
+
+#ifdef CROWDBLEND_WITH_TBB
+#include <tbb/global_control.h>
+#include <tbb/task_arena.h>
+#endif
+
+namespace {
+
+/// Users' replays depend on these bits. Change this only with a change that corrects a wrong result.
+constexpr std::uint64_t pinned_hash = 0;
+
+constexpr std::size_t batch_size = 2'003;
+/// Weights in a dense batch: enough for the parallel calls to make several tasks.
+constexpr std::size_t dense_values = 150'000;
+
+/// How the work is run. None of it may change the hash.
+struct Way {
+  cb::Kernel kernel{};
+  /// Batches are cut at random, and the pieces dealt to this many threads of our own. 0 is one call for a batch.
+  std::size_t splitting_threads = 0;
+  bool parallel = false;
+};
+
+test::Points layout(cb::Algorithm algorithm, std::size_t columns, std::size_t rows, test::Random& random) {
+  test::Points points;
+  const float wobble = algorithm == cb::Algorithm::bilinear ? 0 : 0.3f;
+  const auto place = [&](std::size_t index, std::size_t count) {
+    return static_cast<float>(static_cast<int>(index) - static_cast<int>(count / 2)) + wobble * random.between(-1, 1);
+  };
+  for (std::size_t i = 0; i < columns * rows; ++i)
+    points.push_back({place(i % columns, columns), place(i / columns, rows)});
+  points[rows / 2 * columns + columns / 2] = {0, 0};
+  return points;
+}
+
+/// Scattered inputs, among others that are on a clip, invalid, tiny, denormal or huge.
+test::Crowd inputs(const test::Points& clips, std::size_t count, test::Random& random) {
+  test::Crowd crowd;
+  while (crowd.size() < count) {
+    constexpr float scales[] = {NAN, 0, 1e-40f, 1e-20f, 1e-5f, 1e9f};
+    const std::size_t kind = random.below(40);
+    const float scale = kind < std::size(scales) ? scales[kind] : 4;
+    crowd.add(kind == 39 ? clips[random.below(clips.size())]
+                         : cb::Vec2{scale * random.between(-1, 1), scale * random.between(-1, 1)});
+  }
+  return crowd;
+}
+
+/// Makes the inputs once, in the default floating-point mode.
+class Workload {
+ public:
+  Workload() {
+    test::Random random(1);
+    for (const cb::Algorithm algorithm : test::space_algorithms()) {
+      for (const std::size_t side : {3, 6}) {
+        const test::Points clips = layout(algorithm, side, side, random);
+        batches_.push_back({test::describe(algorithm, clips), inputs(clips, dense_values / clips.size(), random)});
+      }
+    }
+    batches_.push_back(batches_[1]);
+    batches_.back().desc.axes = {cb::Axis{-3, 3, true}, cb::Axis{-2, 2}};
+    batches_.back().desc.normalize_axes = true;
+    noise_ = inputs({{0, 1}}, 9 * batch_size + 1, random);
+  }
+
+  std::uint64_t hash(const Way& way) {
+    way_ = way;
+    hash_ = {};
+    for (const Batch& batch : batches_) add_batch(batch);
+    for (const cb::Algorithm algorithm : {cb::Algorithm::angular, cb::Algorithm::idw}) add_own_positions(algorithm);
+    add_crowd(cb::SmoothingMode::spring, 67, 1000);
+    add_crowd(cb::SmoothingMode::linear, 67, 50);
+    add_crowd(cb::SmoothingMode::lerp, 9'001, 3);
+    add_poses();
+    return hash_.value();
+  }
+
+ private:
+  struct Batch {
+    cb::BlendSpaceDesc desc;
+    test::Crowd inputs;
+  };
+
+  template <class T>
+  void add(const cb::Matrix<T>& values) {
+    for (std::size_t column = 0; column < values.columns(); ++column) {
+      // Folded first, since the tests are built without optimisation and these are millions of values.
+      std::uint64_t folded = 0;
+      const char* at = reinterpret_cast<const char*>(values.column(column).data());
+      for (const char* end = at + values.size() * 4; at != end; at += 4) {
+        std::uint32_t bits;
+        std::memcpy(&bits, at, 4);
+        folded = (folded ^ bits) * 0x9E3779B97F4A7C15 + 1;
+      }
+      hash_.add(static_cast<std::uint32_t>(folded));
+      hash_.add(static_cast<std::uint32_t>(folded >> 32));
+    }
+  }
+
+  /// Calls `work` with ranges that cover `size` characters.
+  void in_pieces(std::size_t size, const std::function<void(std::size_t, std::size_t)>& work) const {
+    if (way_.splitting_threads == 0) return work(0, size);
+    std::vector<std::jthread> threads;
+    for (std::size_t thread = 0; thread < way_.splitting_threads; ++thread) {
+      threads.emplace_back([&, thread] {
+        test::Random cuts(way_.splitting_threads);
+        for (std::size_t first = 0, piece = 0; first < size; ++piece) {
+          const std::size_t count = 1 + cuts.below(piece % 2 == 0 ? 20 : 700);
+          if (piece % way_.splitting_threads == thread) work(first, count);
+          first += count;
+        }
+      });
+    }
+  }
+
+  template <class... Views>
+  void weigh(const cb::BlendSpace& space, std::size_t size, const Views&... views) const {
+    in_pieces(size, [&](std::size_t first, std::size_t count) {
+      test::must(way_.parallel ? cb::evaluate_parallel(space, views.slice(first, count)..., {way_.kernel})
+                               : cb::evaluate(space, views.slice(first, count)..., {way_.kernel}));
+    });
+  }
+
+  void add_batch(const Batch& batch) {
+    const cb::BlendSpace space = test::build(batch.desc);
+    cb::WeightBuffer weights(space.clip_count(), batch.inputs.size());
+    weigh(space, weights.size(), batch.inputs.inputs(), weights.view());
+    add(weights.view());
+
+    cb::ActiveBuffer active(3, batch_size);
+    const cb::Inputs few = batch.inputs.inputs().slice(0, batch_size);
+    const auto evaluate = way_.parallel ? cb::evaluate_active_parallel : cb::evaluate_active;
+    in_pieces(batch_size, [&](std::size_t first, std::size_t count) {
+      test::must(evaluate(space, few.slice(first, count), active.view().slice(first, count), cb::Truncation::continuous,
+                          {way_.kernel}));
+    });
+    add(active.view().clips);
+    add(active.view().weights);
+  }
+
+  void add_own_positions(cb::Algorithm algorithm) {
+    const cb::ClipPositions positions{cb::Matrix<const float>::planes(noise_.x.data() + 1, 9, batch_size),
+                                      cb::Matrix<const float>::planes(noise_.y.data() + 1, 9, batch_size)};
+    cb::WeightBuffer weights(9, batch_size);
+    weigh(test::build(algorithm, test::square()), batch_size, noise_.inputs().slice(0, batch_size), positions,
+          weights.view());
+    add(weights.view());
+  }
+
+  void add_crowd(cb::SmoothingMode mode, std::size_t size, int frames) {
+    cb::CrowdDesc settings = test::full_settings(mode);
+    settings.kernel = way_.kernel;
+    cb::Crowd crowd = test::make_crowd(test::nested_compass(), settings, size);
+    test::Random random(2);
+    for (int frame = 0; frame < frames; ++frame) {
+      // The long rests let fades run down to where denormals would be.
+      if (frame % 500 < 100 && frame % 7 == 0) {
+        test::stir(crowd, random);
+        test::must(crowd.remove(*crowd.character_at(random.below(size))));
+        test::must(crowd.add(random.between(0, 0.9f)));
+      }
+      const float dt = random.between(0, 0.05f);
+      test::must(way_.parallel ? crowd.update_parallel(dt) : crowd.update(dt));
+      add(crowd.frame().weights);
+      add(crowd.frame().active_clips);
+      add(crowd.frame().active_times);
+    }
+    for (const std::byte byte : crowd.save()) hash_.add(std::to_integer<std::uint32_t>(byte));
+  }
+
+  void add_poses() {
+    constexpr std::size_t joints = 37;
+    test::Random random(3);
+    cb::WeightBuffer from(cb::pose_components, joints);
+    cb::WeightBuffer to = from;
+    cb::WeightBuffer out = from;
+    for (const cb::PoseView pose : {from.view(), to.view()}) {
+      for (std::size_t joint = 0; joint < joints; ++joint) {
+        for (std::size_t c = 0; c < cb::pose_components; ++c) pose(c, joint) = random.between(-1, 1);
+        float squares = 0;
+        for (std::size_t c = 3; c < 7; ++c) squares += pose(c, joint) * pose(c, joint);
+        for (std::size_t c = 3; c < 7; ++c) pose(c, joint) /= std::sqrt(squares);  // IEEE 754 fixes this one.
+      }
+    }
+    const cb::ConstPoseView poses[] = {from.view(), to.view()};
+    const float weights[] = {0.3f, 0.6f};
+    test::must(cb::blend_poses(poses, weights, out.view(), {way_.kernel}));
+    add(out.view());
+    test::must(cb::interpolate_poses(poses[0], poses[1], 0.3f, out.view(), {way_.kernel}));
+    add(out.view());
+  }
+
+  std::vector<Batch> batches_;
+  test::Crowd noise_;
+  Way way_;
+  cb::detail::Hash hash_;
+};
+
+std::uint64_t hash_of(const Way& way) {
+  static Workload workload;
+  return workload.hash(way);
+}
+
+/// The pinned hash where the default kernel promises it. Any other must at least agree with itself.
+std::uint64_t expected_hash() {
+  static const std::uint64_t hash = cb::Kernel().reproducible() ? pinned_hash : hash_of({});
+  return hash;
+}
+
+}  // namespace
+
+TEST_CASE("every reproducible kernel gives the pinned hash") {
+  for (const cb::Kernel& kernel : cb::kernels()) {
+    CAPTURE(kernel.name());
+    CHECK(kernel.reproducible() == (kernel.name() == "avx512" || kernel.name() == "avx2" || kernel.name() == "neon"));
+    if (kernel.reproducible()) CHECK(hash_of({kernel}) == pinned_hash);
+  }
+}
+
+TEST_CASE("the hash holds for any split, on 1 to 8 threads that share a space") {
+  const std::size_t threads = GENERATE(range(1, 9));
+  CHECK(hash_of({.splitting_threads = threads}) == expected_hash());
+}
+
+#ifdef CROWDBLEND_WITH_TBB
+TEST_CASE("the hash holds in TBB arenas of 1 to 8 threads") {
+  const int threads = GENERATE(range(1, 9));
+  const tbb::global_control allow(tbb::global_control::max_allowed_parallelism, 8);
+  CHECK(tbb::task_arena(threads).execute([] { return hash_of({.parallel = true}); }) == expected_hash());
+}
+#endif
+
+TEST_CASE("the hash holds while the host flushes denormals to zero", "[host]") {
+  hash_of({});  // Makes the inputs, which have denormals.
+  const cb::detail::FloatMode flushing;
+  const volatile float smallest = 0x1p-126f;
+  REQUIRE(std::bit_cast<std::uint32_t>(smallest / 2) == 0);
+  CHECK(hash_of({.parallel = true}) == expected_hash());
+}
