@@ -43,6 +43,7 @@ std::string cycle_method();
 // Each file of cases has one of these, and main() calls them all.
 void add_weight_cases();
 void add_position_cases();
+void add_layout_cases();
 void add_floor_cases();
 void add_active_cases();
 void add_build_cases();

@@ -17,6 +17,7 @@ int main(int argc, char** argv) {
 
   bench::add_weight_cases();
   bench::add_position_cases();
+  bench::add_layout_cases();
   bench::add_floor_cases();
   bench::add_active_cases();
   bench::add_build_cases();

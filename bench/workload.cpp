@@ -80,7 +80,7 @@ std::vector<Vec2> grid_of(std::size_t columns, std::size_t rows) {
 std::vector<Shape> swept_shapes() {
   std::vector<Shape> shapes;
   for (const std::size_t clips : {4, 8, 9, 17, 32}) shapes.push_back({clips, usual_characters});
-  for (const std::size_t size : {16, 500, 100'000, 1'000'000, 10'000'000}) shapes.push_back({usual_clips, size});
+  for (const std::size_t size : {16, 64, 500, 100'000, 1'000'000, 10'000'000}) shapes.push_back({usual_clips, size});
   return shapes;
 }
 

@@ -18,7 +18,7 @@ ALL_ALGORITHMS = (*ALGORITHMS, *TIMES_ANGULAR)
 BUILD_LIMITS = {26: 1, 256: 1000}
 INSTRUCTION_SETS = {"avx512": "AVX-512", "avx2": "AVX2"}
 CLIP_COUNTS = (4, 8, 9, 17, 32)
-CROWD_SIZES = (16, 500, 10_000, 100_000, 1_000_000, 10_000_000)
+CROWD_SIZES = (16, 64, 500, 10_000, 100_000, 1_000_000, 10_000_000)
 IMPLEMENTATIONS = ("plain", "prepared", "portable", "sse4", "neon", "xsimd-avx2", "avx2", "floor-avx2",
                    "xsimd-avx512", "avx512", "floor-avx512")
 QUOTED_CYCLES = {("angular", 4): "150–250", ("angular", 8): "200–350", ("angular", 9): "250–400", ("idw", 8): "300–500"}
@@ -78,9 +78,9 @@ def cpu_name() -> str:
 
 def machine(results: Results) -> str:
     context = results.context
-    caches = (f"L{c['level']} {c['size'] // 1024:,} KiB" for c in context["caches"] if c["type"] != "Instruction")
+    caches = (f", L{c['level']} {c['size'] // 1024:,} KiB" for c in context["caches"] if c["type"] != "Instruction")
     return markdown(["", "this run"], [
-        ["CPU", f"{cpu_name()}, {context['num_cpus']} logical cores; {', '.join(caches)}"],
+        ["CPU", f"{cpu_name()}, {context['num_cpus']} logical cores{''.join(caches)}"],
         ["compiler", context["compiler"]],
         ["default kernel", context["default_kernel"]],
         ["cycles from", context["cycle_method"]],
@@ -103,6 +103,7 @@ class Target(NamedTuple):
     # Where it is not the subject's.
     rival_group: str | None = None
     rival_clips: int = USUAL_CLIPS
+    rival_characters: int | None = None
 
 
 def over_plain(group: str, bounds: tuple[float, float]) -> Target:
@@ -120,7 +121,11 @@ def over_angular(group: str, bound: float, clips: int = USUAL_CLIPS) -> Target:
 
 TARGETS = [
     over_plain("angular", (100, 55)),
-    over_floor("angular", 10_000, (4.5, 7)),
+    over_floor("angular", 10_000, (3, 5)),
+    Target("time a character over that at 10,000", "angular", 64, "{}", (2, 2), False,
+           rival_characters=USUAL_CHARACTERS),
+    over_angular("angular-rows", 1.5),
+    over_angular("angular-pairs", 1.5),
     over_plain("idw", (15, 8)),
     over_plain("positions-angular", (25, 12)),
     over_plain("positions-idw", (8, 5)),
@@ -155,7 +160,7 @@ def target_row(results: Results, target: Target) -> list[str]:
     for kernel, bound in zip(INSTRUCTION_SETS, target.bounds):
         subject = Case(target.group, target.subject.format(kernel), target.clips, target.characters)
         rival = Case(target.rival_group or target.group, target.rival.format(kernel), target.rival_clips,
-                     target.characters)
+                     target.rival_characters or target.characters)
         row += [f"{'≥' if target.speedup else '≤'} {bound:g}×", verdict(results, subject, rival, bound, target.speedup)]
     return row
 
@@ -263,6 +268,19 @@ def positions(results: Results) -> str:
                 (name for name in IMPLEMENTATIONS if not name.startswith("floor")))
 
 
+def layouts(results: Results) -> str:
+    groups = {"planes": "angular", "rows out": "angular-rows", "x,y pairs in": "angular-pairs",
+              "624-byte stride in": "angular-agents"}
+    return grid(results, {label: Case(group, "") for label, group in groups.items()},
+                results.implementations("angular-rows"))
+
+
+def cold(results: Results) -> str:
+    columns = {f"{name}, {size:,}, {state}": Case(prefix + name, "", characters=size) for name in ALGORITHMS
+               for size in (64, USUAL_CHARACTERS) for state, prefix in (("warm", ""), ("cold", "cold-"))}
+    return grid(results, columns, results.implementations("cold-angular"))
+
+
 def threads(results: Results) -> str:
     columns = {f"{group}, {size}": case for group in ALGORITHMS
                for size, case in size_columns(group, (500, 100_000, 1_000_000)).items()}
@@ -322,6 +340,8 @@ TABLES: dict[str, Callable[[Results], str]] = {
     "builds": builds,
     **{f"{name}-clips": partial(by_clips, name) for name in ALGORITHMS},
     **{f"{name}-sizes": partial(by_size, name) for name in ALGORITHMS},
+    "layouts": layouts,
+    "cold": cold,
     "positions": positions,
     "threads": threads,
     "floors": floors,

@@ -11,6 +11,12 @@ namespace crowdblend::detail {
 /// An error with a printf-style message.
 [[gnu::cold, gnu::format(printf, 2, 3)]] CallError call_error(ErrorCode code, const char* format, ...) noexcept;
 
+inline CallResult<> check(Truncation truncation) noexcept {
+  if (truncation == Truncation::plain || truncation == Truncation::continuous) return Done{};
+  return call_error(ErrorCode::invalid_argument, "truncation is %d, which is no Truncation",
+                    static_cast<int>(truncation));
+}
+
 /// Checks views one after another, and keeps the first fault. Messages call a view by `name`.
 class ViewCheck {
  public:

@@ -31,6 +31,7 @@ CallResult<Report> evaluate_dense(Threads threads, const Space& space, const Inp
 CallResult<Report> evaluate_heaviest(Threads threads, const Space& space, const Inputs& given, const ActiveView& active,
                                      Truncation truncation, const KernelInfo& kernel) {
   if (kernel.kernels_for(*space.algorithm) == nullptr) return lacks_algorithm(kernel, space);
+  if (const auto valid = check(truncation); !valid) return valid.error();
   ViewCheck check(given.x.size(), "inputs.x");
   const Inputs inputs = check_inputs(check, space, given);
   check.output(active);

@@ -18,6 +18,7 @@ CallResult<> check_settings(const CrowdDesc& desc) {
   if (auto valid = check_scale(conditioning.unit_scale); !valid) return valid;
   if (auto valid = check(conditioning.dead_zone); !valid) return valid;
   if (auto valid = check_input_speed(conditioning.smoothing_speed); !valid) return valid;
+  if (auto valid = check(desc.truncation); !valid) return valid;
   if (desc.active_slots > max_active_clips) {
     return call_error(ErrorCode::invalid_argument, "active_slots is %zu; it must be 0 to 8", desc.active_slots);
   }

@@ -91,6 +91,7 @@ CallResult<> advance_phase(const BlendTree& tree, float dt, const Matrix<const f
 
 CallResult<> select_active(const Matrix<const float>& weights, const ActiveView& active, Truncation truncation,
                            const Options& options) noexcept {
+  if (auto valid = detail::check(truncation); !valid) return valid;
   ViewCheck views(weights.size(), "weights");
   views.input("weights", weights, std::max<std::size_t>(weights.columns(), 1));
   views.output(active);

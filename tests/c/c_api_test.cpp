@@ -231,13 +231,13 @@ TEST_CASE_METHOD(Handles, "every C failure is a status and a message") {
   refused(crowdblend_evaluate(space, floats(in.x), floats(in.y), planes, &unknown, nullptr, &error),
           CROWDBLEND_NOT_FOUND, "no kernel");
   refused(crowdblend_evaluate_active(space, floats(in.x), floats(in.y), planes, planes, 7, nullptr, nullptr, &error),
-          CROWDBLEND_INVALID_ARGUMENT, "runcation");
-  refused(crowdblend_space_build(nested, &space, &error), CROWDBLEND_INVALID_SPACE, "forward");
+          CROWDBLEND_INVALID_ARGUMENT, "truncation is 7");
+  refused(crowdblend_space_build(nested, &space, &error), CROWDBLEND_UNSUPPORTED, "forward");
   refused(crowdblend_desc_create("", CROWDBLEND_IDW, 8, &flat, &error), CROWDBLEND_INVALID_ARGUMENT, "unknown bit");
   refused(crowdblend_desc_set_axis(flat, 2, 0, 1, 0, &error), CROWDBLEND_INVALID_ARGUMENT, "axis must be");
   refused(crowdblend_crowd_remove(crowd, 0, &error), CROWDBLEND_STALE_HANDLE, "character");
   refused(crowdblend_crowd_restore(crowd, out.data(), 100, &error), CROWDBLEND_BAD_DATA, "snapshot");
-  refused(crowdblend_crowd_reserve(crowd, SIZE_MAX, &error), CROWDBLEND_LIMIT_EXCEEDED, "1073741824");
+  refused(crowdblend_crowd_reserve(crowd, SIZE_MAX, &error), CROWDBLEND_LIMIT_EXCEEDED, "2^30");
   const crowdblend_character character = 0;
   refused(crowdblend_crowd_restore_characters(crowd, out.data(), 100, &character, SIZE_MAX, &error),
           CROWDBLEND_OUT_OF_MEMORY, "out of memory");

@@ -17,7 +17,7 @@
 namespace {
 
 /// Users' replays depend on these bits. Change this only with a change that corrects a wrong result.
-constexpr std::uint64_t pinned_hash = 0;
+constexpr std::uint64_t pinned_hash = 0x5FF98D9598AB3CC5;
 
 constexpr std::size_t batch_size = 2'003;
 /// Weights in a dense batch: enough for the parallel calls to make several tasks.
