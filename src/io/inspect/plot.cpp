@@ -17,7 +17,7 @@ namespace {
 constexpr std::array<Colour, 7> palette{0x0072B2, 0xE69F00, 0x009E73, 0xCC79A7, 0x56B4E9, 0xD55E00, 0xF0E442};
 /// Weights are drawn in this many steps.
 constexpr float shades = 10;
-constexpr Rect field{70, 60, 480, 480};
+constexpr Rect main_map{70, 60, 480, 480};
 constexpr std::size_t field_cells = 160;
 constexpr float map_size = 112;
 constexpr std::size_t map_cells = 56;
@@ -75,8 +75,8 @@ class Plot {
   std::string draw() {
     const std::string title =
         fmt::format("{}{}{}", shortened(space_.name, 40), space_.name.empty() ? "" : ": ", to_string(space_.algorithm));
-    svg_.text(field.x, 28, title, R"(font-size="16" font-weight="bold")");
-    svg_.text(field.x, 48,
+    svg_.text(main_map.x, 28, title, R"(font-size="16" font-weight="bold")");
+    svg_.text(main_map.x, 48,
               std::string(is_line_ ? "The clips' weights, stacked."
                                    : "Colour: the heaviest clip, paler as its weight falls.") +
                   (inputs_.empty() ? "" : " Dots: inputs."),
@@ -86,7 +86,8 @@ class Plot {
     draw_inputs();
     draw_clips();
     const Rect maps = draw_maps();
-    return svg_.finish(maps.x + maps.width + 10, std::max(field.y + field.height + 50, maps.y + maps.height), title);
+    return svg_.finish(maps.x + maps.width + 10, std::max(main_map.y + main_map.height + 50, maps.y + maps.height),
+                       title);
   }
 
  private:
@@ -140,35 +141,35 @@ class Plot {
     for (std::size_t cell = 0; cell < grid.size(); ++cell) {
       cells[cell] = tint(palette[colours_[owners[cell]]], is_line_ ? 1 : in_steps(weights.clip(owners[cell])[cell]));
     }
-    svg_.raster(field, field_cells, cells);
+    svg_.raster(main_map, field_cells, cells);
   }
 
   void draw_axes() {
-    const float bottom = field.y + field.height;
+    const float bottom = main_map.y + main_map.height;
     std::string marks;
     for (const double tick : ticks_in(view_.low.x, view_.high.x)) {
-      const float x = pixel({static_cast<float>(tick), 0}, field).x;
+      const float x = pixel({static_cast<float>(tick), 0}, main_map).x;
       marks += fmt::format("M{:.1f} {}v5", x, bottom);
       svg_.text(x, bottom + 18, fmt::format("{:g}", tick), R"(text-anchor="middle")");
     }
     for (const double tick : ticks_in(view_.low.y, view_.high.y)) {
-      const float y = pixel({0, static_cast<float>(tick)}, field).y;
-      marks += fmt::format("M{} {:.1f}h-5", field.x, y);
-      svg_.text(field.x - 8, y + 4, fmt::format("{:g}", tick), R"(text-anchor="end")");
+      const float y = pixel({0, static_cast<float>(tick)}, main_map).y;
+      marks += fmt::format("M{} {:.1f}h-5", main_map.x, y);
+      svg_.text(main_map.x - 8, y + 4, fmt::format("{:g}", tick), R"(text-anchor="end")");
     }
     svg_.path(marks, R"(stroke="#666")");
-    svg_.frame(field);
-    svg_.text(field.x + field.width / 2, bottom + 38, shortened(space_.parameters[0], 60),
+    svg_.frame(main_map);
+    svg_.text(main_map.x + main_map.width / 2, bottom + 38, shortened(space_.parameters[0], 60),
               R"(text-anchor="middle" font-weight="bold")");
-    svg_.text(-field.y - field.height / 2, 18, is_line_ ? "weight" : shortened(space_.parameters[1], 60),
+    svg_.text(-main_map.y - main_map.height / 2, 18, is_line_ ? "weight" : shortened(space_.parameters[1], 60),
               R"svg(text-anchor="middle" font-weight="bold" transform="rotate(-90)")svg");
   }
 
   void draw_inputs() {
     std::string dots;
     for (const Vec2 input : inputs_) {
-      const Vec2 at = pixel({input.x, is_line_ ? 0.03f : input.y}, field);
-      if (field.holds({at.x, at.y, 0, 0})) dots += fmt::format("M{:.1f} {:.1f}h.1", at.x, at.y);
+      const Vec2 at = pixel({input.x, is_line_ ? 0.03f : input.y}, main_map);
+      if (main_map.holds({at.x, at.y, 0, 0})) dots += fmt::format("M{:.1f} {:.1f}h.1", at.x, at.y);
     }
     if (!dots.empty())
       svg_.path(dots, R"(class="inputs" stroke="#000" stroke-opacity=".55" stroke-width="2" stroke-linecap="round")");
@@ -177,7 +178,7 @@ class Plot {
   /// Beside the marker, clear of all that is `taken`.
   static std::optional<Rect> room_for(const std::string& text, Vec2 at, const std::vector<Rect>& taken) {
     const float width = text_width(text, font_size);
-    const float centred = std::clamp(at.x - width / 2, field.x, field.x + field.width - width);
+    const float centred = std::clamp(at.x - width / 2, main_map.x, main_map.x + main_map.width - width);
     for (const Vec2 corner : {Vec2{centred, at.y - 20},
                               {centred, at.y + 6},
                               {at.x + 7, at.y - 7},
@@ -185,7 +186,7 @@ class Plot {
                               {centred, at.y - 34},
                               {centred, at.y + 20}}) {
       const Rect box{corner.x, corner.y, width, font_size + 2};
-      if (field.holds(box) && std::ranges::none_of(taken, [&](const Rect& other) { return box.touches(other); }))
+      if (main_map.holds(box) && std::ranges::none_of(taken, [&](const Rect& other) { return box.touches(other); }))
         return box;
     }
     return std::nullopt;
@@ -195,14 +196,14 @@ class Plot {
   void draw_clips() {
     std::vector<Rect> taken;
     for (std::size_t clip = 0; clip < space_.clips.size(); ++clip) {
-      const Vec2 at = place_of(clip, field);
+      const Vec2 at = place_of(clip, main_map);
       svg_.marker(at.x, at.y, 4);
       taken.push_back({at.x - 5, at.y - 5, 10, 10});
     }
     const std::size_t longest = space_.clips.size() > 16 ? 13 : 24;
     for (std::size_t clip = 0; clip < space_.clips.size(); ++clip) {
       for (const std::string& text : {name_of(clip, longest), std::to_string(clip)}) {
-        const std::optional<Rect> box = room_for(text, place_of(clip, field), taken);
+        const std::optional<Rect> box = room_for(text, place_of(clip, main_map), taken);
         if (!box) continue;
         svg_.label(box->x, box->y + font_size - 1, text);
         taken.push_back(*box);
@@ -218,7 +219,7 @@ class Plot {
     const std::size_t clips = space_.clips.size();
     const auto columns = static_cast<std::size_t>(std::ceil(std::sqrt(static_cast<double>(clips))));
     const std::size_t rows = (clips + columns - 1) / columns;
-    const Rect all{field.x + field.width + 30, field.y, static_cast<float>(columns) * pitch_x,
+    const Rect all{main_map.x + main_map.width + 30, main_map.y, static_cast<float>(columns) * pitch_x,
                    static_cast<float>(rows) * pitch_y};
     svg_.text(all.x, 48, "Each clip's weight", R"(fill="#444")");
     const std::vector<Vec2> grid = grid_over(view_, map_cells, map_cells);
