@@ -16,9 +16,12 @@ as_root() {
   if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }
 
+# is_installed PACKAGE[:ARCHITECTURE]
 is_installed() {
+  local architecture=${1#*:}
+  [[ $1 == *:* ]] || architecture=$(dpkg --print-architecture)
   dpkg-query -W -f '${Architecture} ${db:Status-Status}\n' "${1%:*}" 2>/dev/null |
-    grep -qE "^($([[ $1 == *:* ]] && echo "${1#*:}" || dpkg --print-architecture)|all) installed$"
+    grep -E "^($architecture|all) installed$" >/dev/null
 }
 
 # need PACKAGE...: installs the Debian packages that are missing. Without apt, names them and goes on.

@@ -9,7 +9,8 @@ namespace crowdblend::detail::highway {
 bool runs_here(Target target) noexcept {
   if (target == Target::portable) return true;
   constexpr std::array<std::int64_t, target_count - 1> bits{HWY_AVX3, HWY_AVX2, HWY_SSE4, HWY_NEON};
-  return (hwy::SupportedTargets() & HWY_TARGETS & bits[static_cast<std::size_t>(target)]) != 0;
+  const std::int64_t supported = hwy::SupportedTargets() | HWY_BASELINE_NEON;
+  return (supported & HWY_TARGETS & bits[static_cast<std::size_t>(target)]) != 0;
 }
 
 }  // namespace crowdblend::detail::highway
