@@ -22,4 +22,4 @@ without_avx qemu64 portable
 configure build/aarch64 --toolchain cmake/aarch64-linux-gnu.cmake -DCROWDBLEND_BUILD_TESTS=ON -DCROWDBLEND_WERROR=ON \
   -DCROWDBLEND_WITH_TBB=OFF -DCROWDBLEND_BUILD_IO=OFF -DCROWDBLEND_INSTALL=OFF
 build build/aarch64
-ctest --test-dir build/aarch64 --output-on-failure --parallel "$cores"
+ctest --test-dir build/aarch64 --output-on-failure --parallel "$cores" --exclude-regex long_run

@@ -7,10 +7,13 @@ crowdblend_own_target(crowdblend_test_main)
 target_link_libraries(crowdblend_test_main PUBLIC Catch2::Catch2)
 target_compile_options(crowdblend_test_main PUBLIC -O0)
 
-# An object library, so that its operator new always replaces the standard one.
-add_library(crowdblend_test_support OBJECT support/allocations.cpp support/oracle.cpp support/spaces.cpp)
+add_library(crowdblend_test_support STATIC support/oracle.cpp support/spaces.cpp)
 crowdblend_own_target(crowdblend_test_support)
 target_link_libraries(crowdblend_test_support PUBLIC crowdblend::crowdblend)
+
+# An object library, so that its operator new always replaces the standard one. ThreadSanitizer does not allow that.
+add_library(crowdblend_test_allocations OBJECT support/allocations.cpp)
+crowdblend_own_target(crowdblend_test_allocations)
 
 # crowdblend_add_tests(<name> <source>...): one Catch2 program, run as one CTest test with a fixed RapidCheck seed.
 function(crowdblend_add_tests name)

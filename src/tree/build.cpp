@@ -54,7 +54,7 @@ class TreeBuilder {
       tree_.nodes[index].first_leaves.push_back(tree_.leaves.size());
       const Inherited passed = above.through(desc.clips[clip]);
       const BlendSpaceDesc* nested = desc.clips[clip].space.get();
-      const Result<Done> added =
+      Result<Done> added =
           nested != nullptr ? add_space(*nested, passed, depth + 1) : add_leaf(desc.clips[clip], passed);
       if (added) continue;
       // A limit concerns the whole tree, so its message names only the root's branch.

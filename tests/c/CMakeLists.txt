@@ -1,2 +1,2 @@
 crowdblend_add_tests(c_api_tests c_api_test.cpp)
-target_link_libraries(c_api_tests PRIVATE crowdblend_test_support)
+target_link_libraries(c_api_tests PRIVATE crowdblend_test_support crowdblend_test_allocations)

@@ -6,7 +6,7 @@ crowdblend_add_tests(core_tests
   properties_test.cpp
   refusals_test.cpp
 )
-target_link_libraries(core_tests PRIVATE crowdblend_test_support rapidcheck Threads::Threads)
+target_link_libraries(core_tests PRIVATE crowdblend_test_support crowdblend_test_allocations rapidcheck Threads::Threads)
 if(CROWDBLEND_WITH_TBB)
   find_package(TBB REQUIRED)
   target_sources(core_tests PRIVATE parallel_test.cpp)

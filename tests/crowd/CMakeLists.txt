@@ -4,7 +4,7 @@ crowdblend_add_tests(crowd_tests
   stages_test.cpp
   tree_test.cpp
 )
-target_link_libraries(crowd_tests PRIVATE crowdblend_test_support)
+target_link_libraries(crowd_tests PRIVATE crowdblend_test_support crowdblend_test_allocations)
 
 add_test(NAME long_run COMMAND crowd_tests [long])
 set_tests_properties(long_run PROPERTIES LABELS optimised)

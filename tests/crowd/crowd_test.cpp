@@ -148,8 +148,8 @@ TEST_CASE("a crowd's frame is the public stages in order, bit for bit, on every 
 
 TEST_CASE("handles stay with their characters, and stale ones are refused") {
   cb::Crowd crowd = make_crowd(compass(), {}, 0);
-  std::vector<cb::Character> all;
-  for (int i = 0; i < 200; ++i) all.push_back(must(crowd.add(static_cast<float>(i) / 256)));
+  std::vector<cb::Character> all(200);
+  for (int i = 0; i < 200; ++i) all[i] = must(crowd.add(static_cast<float>(i) / 256));
   must(crowd.set(all[199], y, NAN));
   for (int i = 0; i < 200; i += 3) must(crowd.remove(all[i]));
   for (int i = 1; i < 200; i += 3)

@@ -64,11 +64,12 @@ class SceneWalk {
   /// Of a node's animations; none for null.
   const Durations& durations_of(const Section* node) {
     const auto [place, is_new] = durations_by_node_.try_emplace(node);
+    Durations& durations = place->second;
     if (is_new && node != nullptr) {
       collector_.attempt("the animations of " + node->attribute("name"),
-                         [&] { project_.add_durations(*node, place->second); });
+                         [&] { project_.add_durations(*node, durations); });
     }
-    return place->second;
+    return durations;
   }
 
   void walk_animation_tree(const Section& tree, bool is_one_of_several) {
