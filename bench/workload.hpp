@@ -25,7 +25,7 @@ std::vector<Shape> swept_shapes();
 
 /// The value, or the end of the program: the time of a refused call means nothing.
 template <class T, class E>
-T must(Result<T, E> result) {
+T must(Result<T, E>&& result) {
   if (!result) {
     std::fprintf(stderr, "crowdblend_bench: %s\n", result.error().message.c_str());
     std::exit(1);

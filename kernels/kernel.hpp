@@ -85,7 +85,8 @@ struct AlgorithmKernels {
   std::size_t (*candidate_count)(const void* tables) = nullptr;
 };
 
-/// As AlgorithmKernels, from each character's own clip positions. The block is at most 16 characters.
+/// As AlgorithmKernels, from each character's own clip positions. The block is at most 16 characters, or 32 on
+/// AVX-512.
 struct OwnPositionKernel {
   std::size_t block = 1;
   std::size_t (*dense)(PositionPlanes positions, Batch batch, Planes<float> weights) = nullptr;

@@ -30,7 +30,7 @@ struct Measures {
 
 /// For sectors of up to a quarter turn, tan(angle / 2) = cross / (|a||b| + dot) is at most 1 and needs no octants.
 template <bool InRegisters, bool Narrow>
-void measure(const RowTable& table, Chunk chunk, RingBlend& blend, Measures& out) {
+void measure(const RowTable& table, const Chunk& chunk, RingBlend& blend, Measures& out) {
   for (std::size_t i = 0; i < chunk.count; i += block) {
     const auto [start_x, start_y, start_radius, end_radius, scale, sides] =
         look_up<InRegisters, 6>(table, blend.sector[i]);
@@ -75,12 +75,12 @@ void share_with_rest(const Measures& in, float rest_radius, std::size_t count, R
 }
 
 template <bool Narrow>
-HWY_INLINE void measure_shares(const RowTable& table, Chunk chunk, Measures& measures, RingBlend& out) {
+HWY_INLINE void measure_shares(const RowTable& table, const Chunk& chunk, Measures& measures, RingBlend& out) {
   (fits_registers(table) ? measure<true, Narrow> : measure<false, Narrow>)(table, chunk, out, measures);
   find_shares<Narrow>(measures, chunk.count, out.end);
 }
 
-void blend(const AngularTables& tables, Chunk chunk, RingBlend& out) {
+void blend(const AngularTables& tables, const Chunk& chunk, RingBlend& out) {
   Measures measures;
   for (std::size_t i = 0; i < chunk.count; i += block) measures.length.set(i, length(chunk[i]));
   find_sectors(tables.ring, chunk, out.sector);

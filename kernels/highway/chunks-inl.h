@@ -30,7 +30,8 @@ struct Column {
   alignas(64) T values[chunk_size];
 };
 
-/// Valid inputs for up to chunk_size characters.
+/// Valid inputs for up to chunk_size characters. Hand it on by reference: a copy reads it back in wider pieces than it
+/// was written, which waits for all the stores before it.
 struct Chunk {
   HWY_INLINE Points operator[](std::size_t i) const { return {load(x + i), load(y + i)}; }
 

@@ -6,6 +6,9 @@
 
 namespace crowdblend::detail::highway {
 
+static_assert((HWY_TARGETS & HWY_AVX3) == 0 || (HWY_TARGETS & HWY_AVX2) != 0,
+              "the AVX-512 kernel needs the AVX2 one; omit both, and build without -mavx512f");
+
 bool runs_here(Target target) noexcept {
   if (target == Target::portable) return true;
   constexpr std::array<std::int64_t, target_count - 1> bits{HWY_AVX3, HWY_AVX2, HWY_SSE4, HWY_NEON};

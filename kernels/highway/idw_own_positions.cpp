@@ -5,7 +5,7 @@
 #define HWY_TARGET_INCLUDE "kernels/highway/idw_own_positions.cpp"
 #include <hwy/foreach_target.h>
 
-#define CROWDBLEND_VECTORS (lanes == 8 ? 2 : 1)
+#define CROWDBLEND_VECTORS (lanes >= 8 ? 2 : 1)
 #include "kernels/highway/idw-inl.h"
 #include "kernels/highway/kernels.hpp"
 #include "kernels/highway/own_positions-inl.h"

@@ -15,13 +15,18 @@ namespace crowdblend::detail::highway::HWY_NAMESPACE {
 namespace {
 
 /// `table` has at most `lanes` entries and is padded to that many.
-HWY_INLINE Floats permute(const float* table, const Ints& index)
-    CROWDBLEND_MAP(Floats, hn::TableLookupLanes(hn::LoadU(df, table), hn::IndicesFromVec(df, index.v[k])))
+HWY_INLINE Floats permute(const float* table, const Ints& index){
+    CROWDBLEND_MAP(Floats, hn::TableLookupLanes(hn::LoadU(df, table), hn::IndicesFromVec(df, index.v[k])))}
 
-    /// As permute, for up to twice as many entries.
-    HWY_INLINE Floats permute_two(const float* table, const Ints& index) {
+/// As permute, for up to twice as many entries.
+HWY_INLINE Floats permute_two(const float* table, const Ints& index) {
+#if HWY_TARGET == HWY_AVX3  // Highway 1.0 has no name for this instruction.
+  CROWDBLEND_MAP(
+      Floats, FloatVec{_mm512_permutex2var_ps(_mm512_loadu_ps(table), index.v[k].raw, _mm512_loadu_ps(table + lanes))})
+#else
   const Ints lane = index & index_of(lanes - 1);
   return select(index > index_of(lanes - 1), permute(table + lanes, lane), permute(table, lane));
+#endif
 }
 
 /// `table[index]`, where the table has `size` entries and is padded to at least `register_entries`.
@@ -91,7 +96,7 @@ HWY_INLINE void count_below(const Thresholds& thresholds, const Column<std::int3
     const Ints key = keys[i];
     Ints count = 0;
 #pragma GCC unroll 7
-    for (const std::int32_t threshold : scanned) count = count - to_ints(key > threshold);
+    for (const std::int32_t threshold : scanned) count = count_up(key > threshold, count);
     counts.set(i, count);
   }
   for (const Thresholds::Level& level : thresholds.levels()) {
@@ -99,7 +104,7 @@ HWY_INLINE void count_below(const Thresholds& thresholds, const Column<std::int3
     const std::size_t groups = level.size;
     for (std::size_t i = 0; i < size; i += block) {
       const Ints group = counts[i];
-      counts.set(i, group + group - to_ints(keys[i] > bits_of(look_up(middles, groups, group))));
+      counts.set(i, count_up(keys[i] > bits_of(look_up(middles, groups, group)), group + group));
     }
   }
 }

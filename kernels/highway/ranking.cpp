@@ -47,7 +47,7 @@ HWY_INLINE void order(Podium<Size>& podium, std::size_t high, std::size_t low) {
   const Floats a = podium.weight[high];
   const Floats b = podium.weight[low];
   const Ints a_clip = podium.clip[high];
-  const Mask swap = bits_of(b) - to_ints(a_clip > podium.clip[low]) > bits_of(a);
+  const Mask swap = count_up(a_clip > podium.clip[low], bits_of(b)) > bits_of(a);
   podium.weight[high] = max(a, b);
   podium.weight[low] = min(a, b);
   podium.clip[high] = select(swap, podium.clip[low], a_clip);

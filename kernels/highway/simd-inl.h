@@ -151,15 +151,22 @@ HWY_INLINE Ints select_negative(const Floats& sign, const Ints& yes, const Ints&
 HWY_INLINE Floats keep(const Mask& m, const Floats& a) CROWDBLEND_MAP(Floats, hn::IfThenElseZero(m.v[k], a.v[k]))
 /// 0 in the lanes of the mask and `a` elsewhere.
 HWY_INLINE Floats drop(const Mask& m, const Floats& a) CROWDBLEND_MAP(Floats, hn::IfThenZeroElse(m.v[k], a.v[k]))
-    // clang-format on
-
-    HWY_INLINE Ints select(const Mask& m, const Ints& yes, const Ints& no) {
+HWY_INLINE Ints select(const Mask& m, const Ints& yes, const Ints& no) {
   return bits_of(select(m, from_bits(yes), from_bits(no)));
 }
+// clang-format on
+
 HWY_INLINE Floats select_negative(const Floats& sign, const Floats& yes, const Floats& no) {
   return from_bits(select_negative(sign, bits_of(yes), bits_of(no)));
 }
 HWY_INLINE Ints keep(const Mask& m, const Ints& a) { return bits_of(keep(m, from_bits(a))); }
+
+/// `a + 1` in the lanes of the mask, and `a` elsewhere. One instruction, by whichever way the target has.
+HWY_INLINE Ints count_up(const Mask& m, const Ints& a) {
+  if (HWY_TARGET != HWY_AVX3) return a - to_ints(m);
+  const Ints next = a + 1;
+  CROWDBLEND_MAP(Ints, hn::IfThenElse(hn::RebindMask(di, m.v[k]), next.v[k], a.v[k]))
+}
 
 /// Asks for the cache lines of a later block of this plane. A kernel walks more planes at once than the hardware
 /// prefetcher follows well. A prefetch past the plane's end is harmless.

@@ -49,7 +49,7 @@ HWY_INLINE bool correct_sectors(std::size_t sector_count, std::size_t count, Rin
   for (std::size_t i = 0; i < count; i += block) moved = moved | (blend.start[i] < 0.0f);
   if (HWY_LIKELY(!any(moved))) return false;
   for (std::size_t i = 0; i < count; i += block) {
-    const Ints next = blend.sector[i] - to_ints(blend.start[i] < 0.0f);
+    const Ints next = count_up(blend.start[i] < 0.0f, blend.sector[i]);
     blend.sector.set(i, keep(index_of(sector_count) > next, next));
   }
   return true;

@@ -1,6 +1,7 @@
 // Chooses the Highway targets. Every file here includes this before any Highway header.
 #pragma once
 
+// AVX-512 hands some work to AVX2, so omit that only together with it.
 #ifndef CROWDBLEND_OMIT_TARGETS
 #define CROWDBLEND_OMIT_TARGETS 0
 #endif

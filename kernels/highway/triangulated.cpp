@@ -21,7 +21,7 @@ void descend(const RowTable& level, Chunk chunk, Column<std::int32_t>& nodes) {
     const auto [x, y, slope, regions] = look_up<InRegisters, 4>(level, nodes[i]);
     const Mask above = chunk[i].y - y >= (chunk[i].x - x) * slope;
     nodes.set(i, Last ? select(above, shift_right<16>(bits_of(regions)), bits_of(regions) & 0xFFFF)
-                      : nodes[i] + nodes[i] - to_ints(above));
+                      : count_up(above, nodes[i] + nodes[i]));
   }
 }
 

@@ -49,6 +49,13 @@ struct KernelInfo {
     return fits ? stage(reference::ranking, highway::packed_ranking) : ranking();
   }
 
+  /// A kernel with the same bits and shorter blocks, if there is one; else this one.
+  KernelInfo narrower() const noexcept {
+    KernelInfo info = *this;
+    if (family == Family::highway && target == Target::avx512) info.target = Target::avx2;
+    return info;
+  }
+
   const LayoutKernels& layouts() const noexcept { return *pick(&highway::layouts); }
 
   const void* tables_of(const Space& space) const noexcept {

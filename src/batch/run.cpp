@@ -69,7 +69,9 @@ std::size_t run_in_place(const AlgorithmKernels& algorithm, const void* tables, 
 }  // namespace
 
 std::size_t run_dense(const KernelInfo& kernel, const Space& space, const Inputs& inputs, const WeightView& weights) {
-  const AlgorithmKernels& algorithm = *kernel.kernels_for(*space.algorithm);
+  const AlgorithmKernels& widest = *kernel.kernels_for(*space.algorithm);
+  const AlgorithmKernels& algorithm =
+      weights.size() >= widest.block ? widest : *kernel.narrower().kernels_for(*space.algorithm);
   const void* tables = kernel.tables_of(space);
   if (!space.axes && weights.size() >= algorithm.block && is_dense(inputs.x) && is_dense(inputs.y) &&
       is_dense(weights)) {
@@ -110,10 +112,22 @@ std::size_t run_active(const KernelInfo& kernel, const Space& space, const Input
 
 std::size_t run_own_positions(const KernelInfo& kernel, const Space& space, const Inputs& inputs,
                               const ClipPositions& positions, const WeightView& weights) {
-  const OwnPositionKernel& algorithm = *kernel.own_position_kernel_for(*space.algorithm);
-  const LayoutKernels& layouts = kernel.layouts();
+  const OwnPositionKernel& widest = *kernel.own_position_kernel_for(*space.algorithm);
   const std::size_t clips = weights.columns();
-  const auto step = [&](std::size_t first, std::size_t count, std::size_t padded, float* scratch) {
+  std::size_t done = 0;
+  std::size_t invalid = 0;
+  if (is_dense(inputs.x) && is_dense(inputs.y) && is_dense(positions.x) && is_dense(positions.y) && is_dense(weights)) {
+    done = weights.size() & ~(widest.block - 1);
+    invalid = widest.dense({as_planes(positions.x), as_planes(positions.y), clips},
+                           {inputs.x.data(), inputs.y.data(), done}, as_planes(weights));
+  }
+
+  // A block of 32 characters with three planes for each of many clips would pass the stack's bound.
+  const bool fits = 3 * clips * widest.block <= small_scratch;
+  const OwnPositionKernel& algorithm = fits ? widest : *kernel.narrower().own_position_kernel_for(*space.algorithm);
+  const LayoutKernels& layouts = kernel.layouts();
+  const auto step = [&](std::size_t offset, std::size_t count, std::size_t padded, float* scratch) {
+    const std::size_t first = done + offset;
     InputScratch input_scratch;
     const Batch batch = stage(layouts, inputs.slice(first, count), padded, input_scratch);
     const PositionPlanes own{stage(positions.x.slice(first, count), padded, scratch),
@@ -121,7 +135,7 @@ std::size_t run_own_positions(const KernelInfo& kernel, const Space& space, cons
     return fill_planes(layouts, weights.slice(first, count), padded, scratch + 2 * clips * padded,
                        [&](Planes<float> planes) { return algorithm.dense(own, batch, planes); });
   };
-  return in_staged_runs(weights.size(), algorithm.block, 3 * clips, step);
+  return invalid + in_staged_runs(weights.size() - done, algorithm.block, 3 * clips, step);
 }
 
 }  // namespace crowdblend::detail

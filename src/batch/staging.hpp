@@ -11,8 +11,8 @@
 
 namespace crowdblend::detail {
 
-/// The most characters staged at once. Longer runs would write each plane in a burst, which stalls the stores.
-inline constexpr std::size_t max_staged = 256;
+/// The most characters staged at once. Each run costs about 150 cycles, and its inputs take 8 bytes of stack each.
+inline constexpr std::size_t max_staged = 512;
 
 inline std::size_t round_up(std::size_t count, std::size_t block) { return (count + block - 1) & ~(block - 1); }
 
@@ -76,6 +76,9 @@ inline std::size_t next_run(std::size_t left, std::size_t limit, std::size_t blo
   return left < block ? left : std::min(left, limit) & ~(block - 1);
 }
 
+/// Floats of stack that serve most spaces.
+inline constexpr std::size_t small_scratch = 4096;
+
 template <std::size_t Floats, class Work>
 [[gnu::noinline]] std::size_t with_scratch_of(const Work& work) {
   alignas(64) float scratch[Floats];
@@ -86,7 +89,7 @@ template <std::size_t Floats, class Work>
 /// the large frame is entered only by those that do.
 template <class Work>
 std::size_t with_scratch(std::size_t needed, const Work& work) {
-  return needed <= 4096 ? with_scratch_of<4096>(work) : with_scratch_of<max_clips * max_block>(work);
+  return needed <= small_scratch ? with_scratch_of<small_scratch>(work) : with_scratch_of<max_clips * max_block>(work);
 }
 
 /// Calls `step(first, count, padded, scratch)` over [0, size), with `planes * padded` floats of scratch.
