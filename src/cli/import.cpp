@@ -76,10 +76,11 @@ class Batch {
 
   void add(const std::string& name, std::string_view text) {
     if (draft_.empty()) make_draft();
-    if (fs::is_directory(fs::symlink_status(folder_ / name))) fail(folder_ / name, "a folder is in the way");
+    const fs::file_status old = fs::symlink_status(folder_ / name);
+    if (fs::is_directory(old)) fail(folder_ / name, "a folder is in the way");
     io::OutputFile file(draft_ / name);
     file.write(text);
-    file.commit();
+    file.commit(fs::exists(old) ? io::OutputFile::Wait::for_disk : io::OutputFile::Wait::no);
     names_.push_back(name);
   }
 

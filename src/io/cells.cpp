@@ -1,6 +1,7 @@
 #include "src/io/cells.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "src/io/text.hpp"
 
@@ -42,6 +43,12 @@ Cells::Status Cells::split(std::string_view row, char delimiter) {
 
 std::size_t Cells::filled() const {
   return cells_.rend() - std::find_if(cells_.rbegin(), cells_.rend(), [](auto cell) { return !cell.empty(); });
+}
+
+bool is_summary_label(std::string_view cell) {
+  if (cell.empty() || cell.front() < 'A') return false;
+  constexpr std::array labels = {"total", "totals", "grandtotal", "sum", "average", "mean", "summe", "gesamt"};
+  return std::find(labels.begin(), labels.end(), fold_name(cell.substr(0, cell.find(':')))) != labels.end();
 }
 
 }  // namespace crowdblend::io

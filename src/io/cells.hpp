@@ -31,4 +31,7 @@ class Cells {
   std::vector<char> unquoted_;
 };
 
+/// Whether a spreadsheet user would put this in front of a row of sums or means.
+bool is_summary_label(std::string_view cell);
+
 }  // namespace crowdblend::io

@@ -87,10 +87,10 @@ void OutputFile::write(std::string_view bytes) {
   if (!bytes.empty() && std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size()) fail();
 }
 
-void OutputFile::commit() {
+void OutputFile::commit(Wait wait) {
   if (std::fflush(file_) != 0) fail();
   if (temporary_.empty()) return;
-  if (::fsync(::fileno(file_)) != 0 && errno != EINVAL) fail();
+  if (wait == Wait::for_disk && ::fsync(::fileno(file_)) != 0 && errno != EINVAL) fail();
   if (std::fclose(std::exchange(file_, nullptr)) != 0) fail();
   if (std::rename(temporary_.c_str(), target_.c_str()) != 0) fail();
   replace_unfinished(temporary_.c_str(), nullptr);

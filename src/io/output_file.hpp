@@ -19,8 +19,10 @@ class OutputFile {
   ~OutputFile();
 
   void write(std::string_view bytes);
+  /// Waiting for the disk takes about a millisecond, and makes sure that a power cut leaves the old file or the new.
+  enum class Wait { for_disk, no };
   /// Call once, last.
-  void commit();
+  void commit(Wait wait = Wait::for_disk);
 
  private:
   void create_temporary();

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include "src/io/text.hpp"
@@ -16,13 +15,6 @@ bool could_group_thousands(std::string_view cell, std::size_t at) {
   const std::size_t first = cell.find_first_of("0123456789");
   return first < at && at - first <= 3 && cell[first] != '0' && cell.size() - at == 4 &&
          cell.find_first_of("eE") == std::string_view::npos;
-}
-
-/// Whether a spreadsheet user would put this in front of a row of sums or means.
-bool is_summary_label(std::string_view cell) {
-  if (cell.empty() || cell.front() < 'A') return false;
-  constexpr std::array labels = {"total", "totals", "grandtotal", "sum", "average", "mean", "summe", "gesamt"};
-  return std::find(labels.begin(), labels.end(), fold_name(cell.substr(0, cell.find(':')))) != labels.end();
 }
 
 }  // namespace

@@ -136,6 +136,7 @@ TEST_CASE_METHOD(Importing, "Godot: cycles, blow-ups and damage are refused") {
     test::check_refused(attempt("a.tres", text), cb::ErrorCode::bad_data, cause);
   };
   refused(space_file("blend_point_0/pos = Vector2(0,"), "a.tres:14: the value never ends");
+  refused("", "the file is empty");
   refused(space_file("a = " + std::string(2000, '[')), "limit of 1000");
   refused(with_all(space_file(triangle), "format=4", "format=5"), "format \"5\" is not read");
   refused(std::string("RSRC\0\0\0\0\0\0\0\0\4\0\0\0", 16), "save it as .tscn or .tres");

@@ -65,6 +65,7 @@ TEST_CASE("a bad trajectory is refused with its line") {
   refused("0 1 0 0\n1 1 0\n", "t.txt:2: expected 4 cells");
   refused("0 1 0 0\n1 1 0 x\n", "t.txt:2: \"x\" is not a number");
   refused("0 1 0 0\n0 1 1 0\n", "already has a position at this time, on line 1");
+  refused("id,frame,x,y\n1,0,0,0\nTotal,0,0,0\n", "t.txt:3: this row looks like a total");
   refused("0 1.5 0 0\n", "not a whole number");
   refused("0 1 0 0 0 0\n", "--columns");
   refused("a b c d\n0 1 0 0\n", "--columns");

@@ -121,6 +121,7 @@ bool Section::boolean(std::string_view key, bool absent) const {
 
 SceneFile::SceneFile(LineReader lines) : name_(lines.name()), text_(read_text(lines)) {
   Tokens tokens(*this, text_, 1);
+  if (tokens.peek().kind == Token::Kind::end) fail(1, "the file is empty");
   if (!tokens.peek().is('['))
     fail(1, "this is not a Godot text scene or resource; in Godot, save it as .tscn or .tres");
   for (Token token = tokens.peek(); token.kind != Token::Kind::end; token = tokens.peek()) {

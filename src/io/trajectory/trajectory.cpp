@@ -63,6 +63,7 @@ class FixReader {
       if (cells_.filled() == 0) continue;
       if (cells_.filled() != width_)
         fail(fmt::format("expected {} cells in this row, found {}", width_, cells_.filled()));
+      if (is_summary_label(cells_.all()[0])) fail("this row looks like a total; remove it or change its label");
       return true;
     }
     return false;
