@@ -1,7 +1,8 @@
 # Settings for each target of this project. They are private, so none reaches a consumer.
 function(crowdblend_own_target target)
   target_compile_features(${target} PRIVATE cxx_std_20)
-  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
+  set_target_properties(${target} PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF CXX_EXTENSIONS OFF
+    POSITION_INDEPENDENT_CODE ON)
   # Private headers are included by their path from the root: "kernels/kernel.hpp", "src/batch/ranges.hpp".
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")

@@ -1,7 +1,5 @@
-enable_language(C)
 add_executable(c_crowd c_crowd.c)
 crowdblend_own_target(c_crowd)
-set_target_properties(c_crowd PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
 target_link_libraries(c_crowd PRIVATE crowdblend::crowdblend)
 add_test(NAME c_crowd COMMAND c_crowd)
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Holds the code in the docs to the product.
 
-usage: snippets.py write-cpp OUTPUT.cpp PAGE.md...
+usage: snippets.py write OUTPUT.cpp|OUTPUT.c PAGE.md...
        snippets.py run PROGRAM PAGE.md...
 """
 import os
@@ -15,7 +15,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[2]
-PREAMBLE = "#include <crowdblend/crowdblend.hpp>\n#include <cstdio>\n#include <vector>\n"
+PREAMBLES = {
+    "cpp": "#include <crowdblend/crowdblend.hpp>\n#include <stdio.h>\n#include <cstdio>\n#include <vector>\n"
+           "namespace cb = crowdblend;\n",
+    "c": "#include <crowdblend/crowdblend.h>\n#include <stdio.h>\n",
+}
 
 
 class Snippet(NamedTuple):
@@ -31,15 +35,15 @@ def snippets(pages: list[Path], language: str) -> Iterator[Snippet]:
             yield Snippet(page, text.count("\n", 0, found.start(1)) + 1, found[1])
 
 
-def cpp_program(pages: list[Path]) -> str:
+def program_of(pages: list[Path], language: str) -> str:
     """Each snippet is the body of a function that must return 0."""
-    includes, functions, calls = PREAMBLE, "", ""
-    for number, (page, line, code) in enumerate(snippets(pages, "cpp")):
+    includes, functions, calls = PREAMBLES[language], "", ""
+    for number, (page, line, code) in enumerate(snippets(pages, language)):
         includes += "".join(re.findall(r"^#include .*\n", code, re.MULTILINE))
         body = re.sub(r"^(#include |namespace cb ).*", "", code, flags=re.MULTILINE)
-        functions += f'static int snippet_{number}() {{\n#line {line} "{page}"\n{body}return 0;\n}}\n'
-        calls += f'if (snippet_{number}() != 0) return std::puts("{page.name}:{line} failed"), 1;\n'
-    return f"{includes}namespace cb = crowdblend;\n{functions}int main() {{\n{calls}}}\n"
+        functions += f'static int snippet_{number}(void) {{\n#line {line} "{page}"\n{body}return 0;\n}}\n'
+        calls += f'if (snippet_{number}() != 0) return puts("{page.name}:{line} failed"), 1;\n'
+    return f"{includes}{functions}int main(void) {{\n{calls}}}\n"
 
 
 class Case(NamedTuple):
@@ -83,9 +87,9 @@ def main() -> None:
     pages = [Path(name) for name in names]
     if command == "run":
         sys.exit(run_commands(Path(target).resolve(), pages))
-    if command != "write-cpp":
+    if command != "write":
         sys.exit(__doc__)
-    Path(target).write_text(cpp_program(pages), encoding="utf-8")
+    Path(target).write_text(program_of(pages, Path(target).suffix[1:]), encoding="utf-8")
 
 
 if __name__ == "__main__":
