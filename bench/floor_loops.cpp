@@ -33,6 +33,8 @@ void write_lines(const FloorPlanes& planes, std::size_t first) {
   for (std::size_t v = 0; v < vectors; ++v) {
     sums[v] = load(planes.x + first + v * lanes) + load(planes.y + first + v * lanes);
   }
+  // Unrolled, each plane has stores of its own, whose stride the hardware prefetcher can learn.
+#pragma GCC unroll 16
   for (std::size_t clip = 0; clip < planes.clips; ++clip) {
 #pragma GCC unroll 16
     for (std::size_t v = 0; v < vectors; ++v) write(planes.weights + clip * planes.stride + first + v * lanes, sums[v]);

@@ -35,7 +35,7 @@ class Hits {
     for (std::size_t clip = 0; clip < clip_count && any(suspects); ++clip) {
       const Mask hit = suspects & (load(raw[clip]) >= hit_weight);
       if (!any(hit)) continue;
-      planes_[count_] = raw[clip];
+      clips_[count_] = clip;
       lanes_[count_++] = hit;
       scale = drop(hit, scale);
       suspects = except(suspects, hit);
@@ -44,25 +44,38 @@ class Hits {
   }
 
   /// Once the planes are scaled, writes each hit's 1.
-  HWY_INLINE void store_ones() const {
-    for (std::size_t i = 0; i < count_; ++i) store(planes_[i], select(lanes_[i], 1.0f, load(planes_[i])));
+  HWY_INLINE void store_ones(Planes<float> weights) const {
+    for (std::size_t i = 0; i < count_; ++i) {
+      float* plane = weights[clips_[i]];
+      store(plane, select(lanes_[i], 1.0f, load(plane)));
+    }
   }
 
  private:
   // Each entry has a character of its own.
   Mask lanes_[block];
-  float* planes_[block];
+  std::size_t clips_[block];
   std::size_t count_ = 0;
 };
+
+template <class Clips>
+HWY_INLINE void add_raw_weight(Clips& clips, std::size_t clip, const Points& p, Planes<float> weights, ClipSum& sum) {
+  const Floats raw = raw_weight(p, clips.position(clip));
+  store(weights[clip], raw);
+  sum.add(clip, raw);
+}
 
 /// Writes a block's raw weights, and returns their sum. `clips.position(i)` gives the Points of clip i.
 template <class Clips>
 HWY_INLINE Floats store_raw_weights(Clips& clips, std::size_t clip_count, const Points& p, Planes<float> weights) {
   ClipSum sum;
-  for (std::size_t clip = 0; clip < clip_count; ++clip) {
-    const Floats raw = raw_weight(p, clips.position(clip));
-    store_output(weights[clip], raw);
-    sum.add(clip, raw);
+  // Hardware prefetchers learn a stride for each instruction. Unrolled, each plane has instructions of its own, which
+  // nearly halves the time beyond the caches. With more planes than copies, it is slower than the loop.
+  if (clip_count <= 16) {
+#pragma GCC unroll 16
+    for (std::size_t clip = 0; clip < clip_count; ++clip) add_raw_weight(clips, clip, p, weights, sum);
+  } else {
+    for (std::size_t clip = 0; clip < clip_count; ++clip) add_raw_weight(clips, clip, p, weights, sum);
   }
   return sum.total();
 }

@@ -1,7 +1,7 @@
 // Inverse distance weighting over positions that all characters share.
 //
 // Raw weights are bound by the divider and their scaling by stores, so each block is scaled in the loop that
-// computes the next. The raw weights wait in the output, where they are still in cache.
+// computes the next. The raw weights wait on the stack, so that the output is written once.
 #include "kernels/highway/target.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -21,13 +21,18 @@ struct SharedClips {
   HWY_INLINE Points position(std::size_t clip) const { return {positions[clip].x, positions[clip].y}; }
 };
 
-/// Scales a clip's plane of the previous block whenever it is asked for that clip's position.
+/// With more clips than this, the raw weights wait in the output instead, which bounds the stack.
+constexpr std::size_t most_on_stack = 64;
+
+/// Writes a clip's weights for the previous block whenever it is asked for that clip's position.
 struct ScalingClips {
   SharedClips clips;
-  Planes<float> previous;
+  Planes<float> raw;
+  Planes<float> weights;
   Floats scale;
+  HWY_INLINE void finish(std::size_t clip) const { store_output(weights[clip], load(raw[clip]) * scale); }
   HWY_INLINE Points position(std::size_t clip) const {
-    store(previous[clip], load(previous[clip]) * scale);
+    finish(clip);
     return clips.position(clip);
   }
 };
@@ -37,17 +42,23 @@ std::size_t dense(const void* data, Batch batch, Planes<float> weights) {
   const auto& positions = static_cast<const Layout*>(data)->positions;
   const std::size_t clip_count = positions.size();
   const SharedClips clips{positions.data()};
+  HWY_ALIGN float waiting[most_on_stack * block];
+  const auto raw_at = [&](std::size_t i) {
+    return clip_count <= most_on_stack ? Planes<float>{waiting, block} : weights.from(i);
+  };
+
   InputReader inputs(batch);
   Hits hits;
-  Floats scale = hits.find(weights, clip_count, store_raw_weights(clips, clip_count, inputs.read(0), weights));
+  Floats scale = hits.find(raw_at(0), clip_count, store_raw_weights(clips, clip_count, inputs.read(0), raw_at(0)));
   for (std::size_t i = block; i < batch.count; i += block) {
-    const ScalingClips scaling{clips, weights.from(i - block), scale};
-    const Floats sum = store_raw_weights(scaling, clip_count, inputs.read(i), weights.from(i));
-    hits.store_ones();
-    scale = hits.find(weights.from(i), clip_count, sum);
+    const ScalingClips scaling{clips, raw_at(i - block), weights.from(i - block), scale};
+    const Floats sum = store_raw_weights(scaling, clip_count, inputs.read(i), raw_at(i));
+    hits.store_ones(scaling.weights);
+    scale = hits.find(raw_at(i), clip_count, sum);
   }
-  scale_planes(weights.from(batch.count - block), clip_count, scale);
-  hits.store_ones();
+  const ScalingClips last{clips, raw_at(batch.count - block), weights.from(batch.count - block), scale};
+  for (std::size_t clip = 0; clip < clip_count; ++clip) last.finish(clip);
+  hits.store_ones(last.weights);
   return inputs.invalid_count();
 }
 

@@ -18,7 +18,7 @@ HWY_INLINE void blend(OwnClips& clips, const Points& p, Planes<float> weights) {
   const Floats sum = store_raw_weights(clips, clips.count(), p, weights);
   Hits hits;
   scale_planes(weights, clips.count(), hits.find(weights, clips.count(), sum));
-  hits.store_ones();
+  hits.store_ones(weights);
 }
 
 constexpr OwnPositionKernel entry{.block = block, .dense = with_own_positions<blend>};

@@ -47,6 +47,7 @@ void blend_as(const BlendStep step, const BlendPlanes planes, std::size_t count)
     const Planes<const float> targets = planes.targets.from(i);
     const Planes<float> weights = planes.weights.from(i);
     const Planes<float> rates = Kind == BlendStep::Kind::spring ? planes.rates.from(i) : weights;
+#pragma GCC unroll 16
     for (std::size_t clip = 0; clip < planes.clip_count; ++clip) {
       const Floats target = load(targets[clip]);
       const Floats offset = load(weights[clip]) - target;

@@ -44,6 +44,7 @@ HWY_INLINE void store_ring(const Ring& ring, const RingBlend& blend, std::size_t
   const Ints sector = blend.sector[i];
   Floats from_previous = keep(equal(sector, index_of(ring.clips.size() - 1)), blend.end[i]);
   Ints index = 0;
+#pragma GCC unroll 16
   for (const std::uint32_t clip : ring.clips) {
     const Mask here = equal(sector, index);
     store_output(weights[clip] + i, select(here, blend.start[i], from_previous));

@@ -171,7 +171,7 @@ HWY_INLINE Ints count_up(const Mask& m, const Ints& a) {
 /// Asks for the cache lines of a later block of this plane. A kernel walks more planes at once than the hardware
 /// prefetcher follows well. A prefetch past the plane's end is harmless.
 HWY_INLINE void prefetch_ahead(const float* at) {
-  constexpr std::size_t distance = 256;  // Bytes; further ahead was slower.
+  constexpr std::size_t distance = block == 64 ? 512 : 256;  // Bytes; further ahead is slower.
   for (std::size_t line = 0; line < (block + 8) / 16; ++line) {
     // NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave the plane
     hwy::Prefetch(reinterpret_cast<const char*>(reinterpret_cast<std::uintptr_t>(at) + distance + 64 * line));
