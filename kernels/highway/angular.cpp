@@ -17,6 +17,19 @@ HWY_BEFORE_NAMESPACE();
 namespace crowdblend::detail::highway::HWY_NAMESPACE {
 namespace {
 
+/// For sectors of up to a quarter turn, tan(angle / 2) = cross / (|a||b| + dot) is at most 1 and needs no octants.
+HWY_INLINE Floats half_tangent(const Points& relative, const Floats& length, const Floats& start_radius) {
+  return relative.y / max(mul_add(length, start_radius, relative.x), 1e-30f);
+}
+
+/// The ring's share of the weight: 1 from the mix of the sector's two radii on.
+template <bool HasIdle>
+HWY_INLINE Floats reach_of(const Floats& length, const Floats& toward_end, const Floats& start_radius,
+                           const Floats& end_radius, float rest_radius) {
+  const Floats ring_radius = mul_add(toward_end, end_radius, (1.0f - toward_end) * start_radius);
+  return keep(length > rest_radius, HasIdle ? min(length / ring_radius, 1.0f) : 1.0f);
+}
+
 /// What the passes hand on.
 struct Measures {
   Column<float> length;
@@ -28,7 +41,6 @@ struct Measures {
   Column<float> end_radius;
 };
 
-/// For sectors of up to a quarter turn, tan(angle / 2) = cross / (|a||b| + dot) is at most 1 and needs no octants.
 template <bool InRegisters, bool Narrow>
 void measure(const RowTable& table, const Chunk& chunk, RingBlend& blend, Measures& out) {
   for (std::size_t i = 0; i < chunk.count; i += block) {
@@ -40,7 +52,7 @@ void measure(const RowTable& table, const Chunk& chunk, RingBlend& blend, Measur
     out.start_radius.set(i, start_radius);
     const Points relative = relative_to({start_x, start_y}, chunk[i]);
     if (!Narrow) out.along.set(i, relative.x);
-    out.across.set(i, Narrow ? relative.y / max(mul_add(out.length[i], start_radius, relative.x), 1e-30f) : relative.y);
+    out.across.set(i, Narrow ? half_tangent(relative, out.length[i], start_radius) : relative.y);
   }
 }
 
@@ -65,10 +77,8 @@ template <bool HasIdle>
 void share_with_rest(const Measures& in, float rest_radius, std::size_t count, RingBlend& out) {
   for (std::size_t i = 0; i < count; i += block) {
     const Floats toward_end = out.end[i];
-    const Floats toward_start = 1.0f - toward_end;
-    const Floats ring_radius = mul_add(toward_end, in.end_radius[i], toward_start * in.start_radius[i]);
-    const Floats reach = keep(in.length[i] > rest_radius, HasIdle ? min(in.length[i] / ring_radius, 1.0f) : 1.0f);
-    out.start.set(i, toward_start * reach);
+    const Floats reach = reach_of<HasIdle>(in.length[i], toward_end, in.start_radius[i], in.end_radius[i], rest_radius);
+    out.start.set(i, (1.0f - toward_end) * reach);
     out.end.set(i, toward_end * reach);
     out.rest.set(i, 1.0f - reach);
   }
@@ -96,7 +106,7 @@ void dense(const AngularTables& tables, Chunk chunk, Planes<float> weights) {
   RingBlend result;
   blend(tables, chunk, result);
   for (std::size_t i = 0; i < chunk.count; i += block) {
-    store_ring(tables.ring, result, i, weights);
+    store_ring(tables.ring, result.sector[i], result.start[i], result.end[i], weights.from(i));
     float* rest = weights[tables.rest_clip] + i;
     store_output(rest, tables.has_idle ? result.rest[i] : result.rest[i] + load(rest));
   }
@@ -108,7 +118,77 @@ void sparse(const AngularTables& tables, Chunk chunk, ClipWeights out) {
   store_candidates(tables.sectors, result, tables.rest_clip, chunk.count, out);
 }
 
-constexpr AlgorithmKernels entry = sparse_kernels<AngularTables, dense, sparse>;
+/// The same bits in one loop, with nothing on the stack. It is faster where there are 32 wide registers, and serves
+/// narrow spaces with an idle whose tables fit one register each.
+class OneLoop {
+ public:
+  HWY_INLINE static bool suits(const AngularTables& tables) {
+    return lanes == 16 && tables.narrow && tables.has_idle && tables.sectors.size() <= lanes;
+  }
+
+  /// A block is written in the middle of the next one's work, so that its stores flow while the divider is busy.
+  static std::size_t run(const AngularTables& tables, const Batch& batch, Planes<float> weights) {
+    InputReader inputs(batch);
+    Shares shares = share(tables, locate(tables, inputs.read(0)));
+    for (std::size_t i = block; i < batch.count; i += block) {
+      const Place place = locate(tables, inputs.read(i));
+      write(tables, shares, weights.from(i - block));
+      shares = share(tables, place);
+    }
+    write(tables, shares, weights.from(batch.count - block));
+    return inputs.invalid_count();
+  }
+
+ private:
+  enum Field : std::size_t { start_x, start_y, start_radius, end_radius, scale };
+
+  struct Place {
+    Ints sector;
+    Floats tangent;
+    Floats length;
+  };
+
+  struct Shares {
+    Ints sector;
+    Floats toward_end;
+    Floats reach;
+  };
+
+  HWY_INLINE static Floats field(const AngularTables& tables, Field which, const Ints& sector) {
+    return permute(tables.sectors.column(which), sector);
+  }
+
+  HWY_INLINE static Place locate(const AngularTables& tables, const Points& p) {
+    const Ints keys = direction_keys(p) + tables.ring.key_shift;
+    const Floats speed = length(p);
+    const Ints sector = count_below_few(tables.ring.thresholds, keys);
+    const Points relative = relative_to({field(tables, start_x, sector), field(tables, start_y, sector)}, p);
+    return {sector, half_tangent(relative, speed, field(tables, start_radius, sector)), speed};
+  }
+
+  HWY_INLINE static Shares share(const AngularTables& tables, const Place& at) {
+    const Floats toward_end = clamp_to_unit(atan_of_ratio(at.tangent) * field(tables, scale, at.sector));
+    return {at.sector, toward_end,
+            reach_of<true>(at.length, toward_end, field(tables, start_radius, at.sector),
+                           field(tables, end_radius, at.sector), tables.rest_radius)};
+  }
+
+  HWY_INLINE static void write(const AngularTables& tables, const Shares& shares, Planes<float> weights) {
+    store_output(weights[tables.rest_clip], 1.0f - shares.reach);
+    store_ring(tables.ring, shares.sector, (1.0f - shares.toward_end) * shares.reach, shares.toward_end * shares.reach,
+               weights);
+  }
+};
+
+constexpr AlgorithmKernels in_passes = sparse_kernels<AngularTables, dense, sparse>;
+
+std::size_t fastest_dense(const void* data, Batch batch, Planes<float> weights) {
+  const auto& tables = *static_cast<const AngularTables*>(data);
+  return OneLoop::suits(tables) && batch.count > 0 ? OneLoop::run(tables, batch, weights)
+                                                   : in_passes.dense(data, batch, weights);
+}
+
+constexpr AlgorithmKernels entry{block, fastest_dense, in_passes.sparse, in_passes.candidate_count};
 
 }  // namespace
 }  // namespace crowdblend::detail::highway::HWY_NAMESPACE

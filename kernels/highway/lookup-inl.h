@@ -88,17 +88,25 @@ HWY_INLINE Ints ordered_keys(const Floats& value) {
   return select_negative(value, Ints(0) - bits_of(abs(value)), bits_of(value));
 }
 
-/// For each key, how many of the thresholds are below it.
+HWY_INLINE Ints count_scanned(const std::array<std::int32_t, 7>& scanned, const Ints& keys) {
+  Ints count = 0;
+#pragma GCC unroll 7
+  for (const std::int32_t threshold : scanned) count = count_up(keys > threshold, count);
+  return count;
+}
+
+/// For each key, how many of the thresholds are below it. There are fewer thresholds than lanes.
+HWY_INLINE Ints count_below_few(const Thresholds& thresholds, const Ints& keys) {
+  const Ints group = count_scanned(thresholds.scanned(), keys);
+  if (thresholds.levels().empty()) return group;
+  return count_up(keys > bits_of(permute(thresholds.levels()[0].bits.data(), group)), group + group);
+}
+
+/// The same for a chunk, and any number of thresholds.
 HWY_INLINE void count_below(const Thresholds& thresholds, const Column<std::int32_t>& keys, std::size_t size,
                             Column<std::int32_t>& counts) {
   const std::array<std::int32_t, 7> scanned = thresholds.scanned();
-  for (std::size_t i = 0; i < size; i += block) {
-    const Ints key = keys[i];
-    Ints count = 0;
-#pragma GCC unroll 7
-    for (const std::int32_t threshold : scanned) count = count_up(key > threshold, count);
-    counts.set(i, count);
-  }
+  for (std::size_t i = 0; i < size; i += block) counts.set(i, count_scanned(scanned, keys[i]));
   for (const Thresholds::Level& level : thresholds.levels()) {
     const float* middles = level.bits.data();
     const std::size_t groups = level.size;

@@ -40,18 +40,18 @@ HWY_INLINE void find_sectors(const Ring& ring, Chunk chunk, Column<std::int32_t>
 }
 
 /// Writes one block: `start`, `end` or 0 to each clip on the ring, and 0 to those that are left out.
-HWY_INLINE void store_ring(const Ring& ring, const RingBlend& blend, std::size_t i, Planes<float> weights) {
-  const Ints sector = blend.sector[i];
-  Floats from_previous = keep(equal(sector, index_of(ring.clips.size() - 1)), blend.end[i]);
+HWY_INLINE void store_ring(const Ring& ring, const Ints& sector, const Floats& start, const Floats& end,
+                           Planes<float> weights) {
+  Floats from_previous = keep(equal(sector, index_of(ring.clips.size() - 1)), end);
   Ints index = 0;
 #pragma GCC unroll 16
   for (const std::uint32_t clip : ring.clips) {
     const Mask here = equal(sector, index);
-    store_output(weights[clip] + i, select(here, blend.start[i], from_previous));
-    from_previous = keep(here, blend.end[i]);
+    store_output(weights[clip], select(here, start, from_previous));
+    from_previous = keep(here, end);
     index = index + 1;
   }
-  for (const std::uint32_t clip : ring.left_out) store_output(weights[clip] + i, 0.0f);
+  for (const std::uint32_t clip : ring.left_out) store_output(weights[clip], 0.0f);
 }
 
 /// Writes the three candidates.

@@ -32,7 +32,7 @@ HWY_INLINE Floats accurate_cross(const Points& a, const Points& b) {
 
 /// Writes the cross products that the weights are in proportion to, and in `rest` the value at which they fill 1.
 template <bool InRegisters>
-void measure(const RowTable& table, Chunk chunk, RingBlend& out) {
+void measure(const RowTable& table, const Chunk& chunk, RingBlend& out) {
   for (std::size_t i = 0; i < chunk.count; i += block) {
     const auto [start_x, start_y, end_x, end_y, area, sides] = look_up<InRegisters, 6>(table, out.sector[i]);
     if (!InRegisters) out.sides.set(i, sides);
@@ -55,7 +55,7 @@ HWY_INLINE bool correct_sectors(std::size_t sector_count, std::size_t count, Rin
   return true;
 }
 
-void blend(const SimpleDirectionalTables& tables, Chunk chunk, RingBlend& out) {
+void blend(const SimpleDirectionalTables& tables, const Chunk& chunk, RingBlend& out) {
   find_sectors(tables.ring, chunk, out.sector);
   const auto measure_all = fits_registers(tables.sectors) ? measure<true> : measure<false>;
   measure_all(tables.sectors, chunk, out);
@@ -75,7 +75,7 @@ void dense(const SimpleDirectionalTables& tables, Chunk chunk, Planes<float> wei
   RingBlend result;
   blend(tables, chunk, result);
   for (std::size_t i = 0; i < chunk.count; i += block) {
-    store_ring(tables.ring, result, i, weights);
+    store_ring(tables.ring, result.sector[i], result.start[i], result.end[i], weights.from(i));
     if (tables.centre) {
       store_output(weights[*tables.centre] + i, result.rest[i]);
       continue;
