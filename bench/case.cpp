@@ -82,7 +82,14 @@ class Case {
     return std::chrono::duration<double, std::nano>(std::chrono::steady_clock::now() - begin).count();
   }
 
+  /// A worker that has slept through many other cases needs some milliseconds to be running on a core of its own.
+  void wake_workers() const {
+    const auto end = std::chrono::steady_clock::now() + std::chrono::milliseconds(job_.threads > 1 ? 50 : 0);
+    while (std::chrono::steady_clock::now() < end) next_frame();
+  }
+
   cli::Cost time_frames(benchmark::State& state) {
+    wake_workers();
     next_frame();  // Other cases have had the caches since the last repetition.
     return cycle_clock().measure([&] {
       for ([[maybe_unused]] auto pass : state) frame_ns_.push_back(next_frame());
@@ -90,6 +97,7 @@ class Case {
   }
 
   cli::Cost time_passes(benchmark::State& state) const {
+    wake_workers();
     if (characters_ < never_cached) job_.run();
     return cycle_clock().measure([&] {
       for ([[maybe_unused]] auto pass : state) {

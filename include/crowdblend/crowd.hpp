@@ -51,8 +51,9 @@ struct CrowdDesc {
   /// Slots for each character's active clips, 0 to 8.
   std::size_t active_slots = 4;
   Truncation truncation = Truncation::plain;
-  /// Room for this many characters is allocated at once.
+  /// Room for this many characters, up to max_characters, is allocated at once.
   std::size_t capacity = 0;
+  /// Must have every algorithm of the tree.
   Kernel kernel{};
 };
 

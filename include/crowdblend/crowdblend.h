@@ -1,5 +1,5 @@
-/* The C99 interface, for spaces, batches and crowds; docs/c-api.md is its guide. Each function wraps the C++ one of
- * the same name, whose header states the ranges and failures.
+/* The C99 interface, for spaces, batches and crowds; docs/c-api.md is its guide. Each function wraps its C++
+ * counterpart, whose header states the ranges and failures.
  *
  * A function that can fail returns a status, and takes an `error` last, which may be NULL and is written only on
  * failure. A failed call changes nothing else. No exception crosses. A NULL handle or result pointer is refused, a

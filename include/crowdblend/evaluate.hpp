@@ -40,7 +40,7 @@ CallResult<Report> evaluate_parallel(const BlendSpace& space, const Inputs& inpu
                                      const WeightView& weights, const Options& options = {}) noexcept;
 
 /// As evaluate(), but writes only each character's heaviest clips. Algorithms with few active clips never touch the
-/// others. Fails with `invalid_argument` unless there are 1 to 8 slots.
+/// others. Fails with `invalid_argument` unless there are 1 to 8 slots and `truncation` is an enumerator.
 CallResult<Report> evaluate_active(const BlendSpace& space, const Inputs& inputs, const ActiveView& active,
                                    Truncation truncation = Truncation::plain, const Options& options = {}) noexcept;
 

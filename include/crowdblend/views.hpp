@@ -16,12 +16,14 @@ T* offset_by(T* pointer, std::size_t steps, std::ptrdiff_t stride) noexcept {
   return reinterpret_cast<T*>(reinterpret_cast<Byte*>(pointer) + static_cast<std::ptrdiff_t>(steps) * stride);
 }
 
+template <class From, class To>
+inline constexpr bool is_same_or_more_const = std::is_convertible_v<From (*)[], To (*)[]>;
+
 template <class Range, class T>
 concept ContiguousOf = requires(Range& range) {
   std::size(range);
   { std::begin(range) } -> std::contiguous_iterator;
-  requires std::is_convertible_v < std::remove_pointer_t<decltype(std::data(range))>(*)
-  [], T(*)[] > ;
+  requires is_same_or_more_const<std::remove_pointer_t<decltype(std::data(range))>, T>;
 };
 
 }  // namespace detail
