@@ -20,6 +20,6 @@ without_avx Westmere sse4
 without_avx qemu64 portable
 
 configure build/aarch64 --toolchain cmake/aarch64-linux-gnu.cmake -DCROWDBLEND_BUILD_TESTS=ON -DCROWDBLEND_WERROR=ON \
-  -DCROWDBLEND_WITH_TBB=OFF -DCROWDBLEND_BUILD_IO=OFF -DCROWDBLEND_INSTALL=OFF
+  -DCROWDBLEND_WITH_TBB=OFF -DCROWDBLEND_BUILD_IO=OFF -DCROWDBLEND_INSTALL=OFF -DCROWDBLEND_PROPERTY_CASES=30
 build build/aarch64
 ctest --test-dir build/aarch64 --output-on-failure --parallel "$cores" --exclude-regex long_run

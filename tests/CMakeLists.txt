@@ -15,13 +15,16 @@ target_link_libraries(crowdblend_test_support PUBLIC crowdblend::crowdblend)
 add_library(crowdblend_test_allocations OBJECT support/allocations.cpp)
 crowdblend_own_target(crowdblend_test_allocations)
 
+set(CROWDBLEND_PROPERTY_CASES 100 CACHE STRING "Random cases for each property")
+set(CROWDBLEND_TEST_FILTER "" CACHE STRING "A Catch2 test spec for every test program, such as ~[heavy]")
+
 # crowdblend_add_tests(<name> <source>...): one Catch2 program, run as one CTest test with a fixed RapidCheck seed.
 function(crowdblend_add_tests name)
   add_executable(${name} ${ARGN})
   crowdblend_own_target(${name})
   target_link_libraries(${name} PRIVATE crowdblend::crowdblend crowdblend_test_main)
-  add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+  add_test(NAME ${name} COMMAND ${name} ${CROWDBLEND_TEST_FILTER})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1 max_success=${CROWDBLEND_PROPERTY_CASES}")
 endfunction()
 
 add_subdirectory(c)

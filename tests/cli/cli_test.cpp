@@ -64,7 +64,7 @@ TEST_CASE_METHOD(Shell, "rows keep their order across blocks and threads, with o
   CHECK(outcome.err.find('\n') == outcome.err.size() - 1);
 }
 
-TEST_CASE_METHOD(Shell, "memory does not grow with the table") {
+TEST_CASE_METHOD(Shell, "memory does not grow with the table", "[heavy]") {
   const auto peak = [&](const std::string& rows) {
     const Outcome outcome = finish(start("yes 0,1 | head -n " + rows + R"( | "$cb" eval s.json --inputs - | wc -l)"));
     CHECK(std::stol(outcome.out) == std::stol(rows) + 1);

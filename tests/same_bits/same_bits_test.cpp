@@ -227,13 +227,13 @@ TEST_CASE("every reproducible kernel gives the pinned hash") {
   }
 }
 
-TEST_CASE("the hash holds for any split, on 1 to 8 threads that share a space") {
+TEST_CASE("the hash holds for any split, on 1 to 8 threads that share a space", "[heavy]") {
   const std::size_t threads = GENERATE(range(1, 9));
   CHECK(hash_of({.splitting_threads = threads}) == expected_hash());
 }
 
 #ifdef CROWDBLEND_WITH_TBB
-TEST_CASE("the hash holds in TBB arenas of 1 to 8 threads") {
+TEST_CASE("the hash holds in TBB arenas of 1 to 8 threads", "[heavy]") {
   const int threads = GENERATE(range(1, 9));
   const tbb::global_control allow(tbb::global_control::max_allowed_parallelism, 8);
   CHECK(tbb::task_arena(threads).execute([] { return hash_of({.parallel = true}); }) == expected_hash());
