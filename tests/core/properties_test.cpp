@@ -70,6 +70,27 @@ TEST_CASE("every kernel keeps the promises on awkward layouts") {
   }));
 }
 
+TEST_CASE("reproducible kernels give the same bits on awkward layouts, in one call or in pieces") {
+  const cb::Algorithm algorithm = GENERATE(from_range(space_algorithms()));
+  CHECK(rc::check(std::string(cb::to_string(algorithm)), [&] {
+    Random random = draw_random();
+    const Points layout = draw_layout(algorithm, random);
+    const cb::BlendSpace space = build(algorithm, layout);
+    const Crowd crowd = probing_inputs(layout, 300, random);
+    const cb::WeightBuffer whole = weigh(space, crowd);
+    for (const cb::Kernel& kernel : cb::kernels()) {
+      if (kernel.name() != cb::Kernel().name() && !kernel.reproducible()) continue;
+      cb::WeightBuffer pieces(space.clip_count(), crowd.size());
+      for (std::size_t first = 0, count = 0; first < crowd.size(); first += count) {
+        count = 1 + random.below(90);
+        RC_ASSERT(static_cast<bool>(
+            cb::evaluate(space, crowd.inputs().slice(first, count), pieces.view().slice(first, count), {kernel})));
+      }
+      if (!same_bits(pieces.view(), whole.view())) RC_FAIL(std::string(kernel.name()) + "\nlayout " + to_text(layout));
+    }
+  }));
+}
+
 TEST_CASE("every kernel keeps the promises with axes") {
   const cb::Algorithm algorithm = GENERATE(cb::Algorithm::idw, cb::Algorithm::bilinear);
   CHECK(rc::check("axes", [&] {

@@ -17,11 +17,11 @@
 namespace {
 
 /// Users' replays depend on these bits. Change this only with a change that corrects a wrong result.
-constexpr std::uint64_t pinned_hash = 0x5FF98D9598AB3CC5;
+constexpr std::uint64_t pinned_hash = 0x3965C6E489C56C79;
 
 constexpr std::size_t batch_size = 2'003;
 /// Weights in a dense batch: enough for the parallel calls to make several tasks.
-constexpr std::size_t dense_values = 150'000;
+constexpr std::size_t dense_values = 110'000;
 
 /// How the work is run. None of it may change the hash.
 struct Way {
@@ -62,7 +62,7 @@ class Workload {
   Workload() {
     test::Random random(1);
     for (const cb::Algorithm algorithm : test::space_algorithms()) {
-      for (const std::size_t side : {3, 6}) {
+      for (const std::size_t side : {3, 4, 6}) {
         const test::Points clips = layout(algorithm, side, side, random);
         batches_.push_back({test::describe(algorithm, clips), inputs(clips, dense_values / clips.size(), random)});
       }
