@@ -46,7 +46,7 @@ void climb_chosen(const RowTable& table, const float* values, std::size_t count,
 /// For each value, how far it has climbed its own ramp, and that ramp's tag.
 HWY_INLINE void find_ramps(const RampAxis& axis, const float* values, std::size_t count, Column<float>& shares,
                            Column<float>& tags) {
-  if (count == 0) return;
+  if (count == 0) return;  // Never so, but GCC for ARM would warn that `chosen` is not written.
   Column<std::int32_t> keys;
   Column<std::int32_t> chosen;
   for (std::size_t i = 0; i < count; i += block) keys.set(i, ordered_keys(load(values + i)));

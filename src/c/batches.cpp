@@ -12,10 +12,10 @@ namespace {
 
 /// `evaluate` takes the C++ options, and whether to run in parallel.
 template <class Evaluate>
-crowdblend_status run_batch(Call::Required handle, const crowdblend_options* options, size_t* invalid_inputs,
-                            crowdblend_error* error, Evaluate evaluate) {
+crowdblend_status run_batch(std::initializer_list<Call::Required> required, const crowdblend_options* options,
+                            size_t* invalid_inputs, crowdblend_error* error, Evaluate evaluate) {
   const Call call(error);
-  return call.run({handle}, [&] {
+  return call.run(required, [&] {
     const crowdblend_options chosen = options != nullptr ? *options : crowdblend_options{};
     const auto kernel = cb::c::kernel_at(chosen.kernel);
     return kernel ? call.report(evaluate(cb::Options{*kernel}, chosen.parallel != 0), invalid_inputs)
@@ -38,45 +38,49 @@ const char* crowdblend_kernel_name(uint32_t kernel) {
 crowdblend_status crowdblend_evaluate(const crowdblend_space* space, crowdblend_floats x, crowdblend_floats y,
                                       crowdblend_matrix weights, const crowdblend_options* options,
                                       size_t* invalid_inputs, crowdblend_error* error) {
-  return run_batch(CROWDBLEND_REQUIRED(space), options, invalid_inputs, error, [&](cb::Options chosen, bool parallel) {
-    return evaluate_either(parallel, space->inside, cb::Inputs{view_of(x), view_of(y)}, matrix_of<float>(weights),
-                           chosen);
-  });
+  return run_batch({CROWDBLEND_REQUIRED(space)}, options, invalid_inputs, error,
+                   [&](cb::Options chosen, bool parallel) {
+                     return evaluate_either(parallel, space->inside, cb::Inputs{view_of(x), view_of(y)},
+                                            matrix_of<float>(weights), chosen);
+                   });
 }
 
 crowdblend_status crowdblend_evaluate_positions(const crowdblend_space* space, crowdblend_floats x, crowdblend_floats y,
                                                 crowdblend_const_matrix clip_x, crowdblend_const_matrix clip_y,
                                                 crowdblend_matrix weights, const crowdblend_options* options,
                                                 size_t* invalid_inputs, crowdblend_error* error) {
-  return run_batch(CROWDBLEND_REQUIRED(space), options, invalid_inputs, error, [&](cb::Options chosen, bool parallel) {
-    const cb::ClipPositions positions{matrix_of<const float>(clip_x), matrix_of<const float>(clip_y)};
-    return evaluate_either(parallel, space->inside, cb::Inputs{view_of(x), view_of(y)}, positions,
-                           matrix_of<float>(weights), chosen);
-  });
+  return run_batch({CROWDBLEND_REQUIRED(space)}, options, invalid_inputs, error,
+                   [&](cb::Options chosen, bool parallel) {
+                     const cb::ClipPositions positions{matrix_of<const float>(clip_x), matrix_of<const float>(clip_y)};
+                     return evaluate_either(parallel, space->inside, cb::Inputs{view_of(x), view_of(y)}, positions,
+                                            matrix_of<float>(weights), chosen);
+                   });
 }
 
 crowdblend_status crowdblend_evaluate_active(const crowdblend_space* space, crowdblend_floats x, crowdblend_floats y,
                                              crowdblend_matrix clips, crowdblend_matrix weights, int32_t truncation,
                                              const crowdblend_options* options, size_t* invalid_inputs,
                                              crowdblend_error* error) {
-  return run_batch(CROWDBLEND_REQUIRED(space), options, invalid_inputs, error, [&](cb::Options chosen, bool parallel) {
-    const auto evaluate = parallel ? cb::evaluate_active_parallel : cb::evaluate_active;
-    return evaluate(space->inside, {view_of(x), view_of(y)}, {matrix_of<uint32_t>(clips), matrix_of<float>(weights)},
-                    static_cast<cb::Truncation>(truncation), chosen);
-  });
+  return run_batch({CROWDBLEND_REQUIRED(space)}, options, invalid_inputs, error,
+                   [&](cb::Options chosen, bool parallel) {
+                     const auto evaluate = parallel ? cb::evaluate_active_parallel : cb::evaluate_active;
+                     return evaluate(space->inside, {view_of(x), view_of(y)},
+                                     {matrix_of<uint32_t>(clips), matrix_of<float>(weights)},
+                                     static_cast<cb::Truncation>(truncation), chosen);
+                   });
 }
 
 crowdblend_status crowdblend_evaluate_tree(const crowdblend_tree* tree, const crowdblend_floats* inputs,
                                            size_t input_count, crowdblend_matrix weights,
                                            const crowdblend_options* options, size_t* invalid_inputs,
                                            crowdblend_error* error) {
-  const Call::Required both =
-      tree == nullptr ? Call::Required{"tree", false} : Call::Required CROWDBLEND_REQUIRED(inputs);
-  return run_batch(both, options, invalid_inputs, error, [&](cb::Options chosen, bool parallel) {
-    std::array<cb::Strided<const float>, 64> few;
-    std::vector<cb::Strided<const float>> many(input_count > few.size() ? input_count : 0);
-    const std::span views(many.empty() ? few.data() : many.data(), input_count);
-    for (std::size_t i = 0; i < input_count; ++i) views[i] = view_of(inputs[i]);
-    return evaluate_either(parallel, tree->inside, cb::TreeInputs(views), matrix_of<float>(weights), chosen);
-  });
+  return run_batch({CROWDBLEND_REQUIRED(tree), CROWDBLEND_REQUIRED(inputs)}, options, invalid_inputs, error,
+                   [&](cb::Options chosen, bool parallel) {
+                     std::array<cb::Strided<const float>, 64> few;
+                     std::vector<cb::Strided<const float>> many(input_count > few.size() ? input_count : 0);
+                     const std::span views(many.empty() ? few.data() : many.data(), input_count);
+                     for (std::size_t i = 0; i < input_count; ++i) views[i] = view_of(inputs[i]);
+                     return evaluate_either(parallel, tree->inside, cb::TreeInputs(views), matrix_of<float>(weights),
+                                            chosen);
+                   });
 }

@@ -129,9 +129,9 @@ bool takes_speed(const BlendTree& tree, const ReplayArgs& args) {
   return args.trajectory.path && !args.movement && has_one_input;
 }
 
-Recording read_walkers(const BlendTree& tree, const ReplayArgs& args, const Conditioning& conditioning) {
-  std::vector<Parameter> movement{Parameter{0}};
-  if (!takes_speed(tree, args)) movement = {movement_of(tree, conditioning)[0], movement_of(tree, conditioning)[1]};
+/// With one `movement` parameter it gets the speed, and with two they get the velocity.
+Recording read_walkers(const BlendTree& tree, const ReplayArgs& args, std::span<const Parameter> movement,
+                       float unit_scale) {
   io::Trajectories walkers = load_trajectories(args.trajectory);
   const auto name = [&](std::size_t i) { return io::excerpt(tree.parameters()[movement[i].index]); };
   fmt::print(stderr, "crowdblend: note: {}{}\n",
@@ -141,8 +141,8 @@ Recording read_walkers(const BlendTree& tree, const ReplayArgs& args, const Cond
              tree.parameters().size() > movement.size() ? "; the other parameters are 0" : "");
   if (movement.size() == 1) {  // The crowd scales only a velocity that it makes local.
     for (io::Trajectories::Sample& sample : walkers.samples) {
-      sample.vx *= conditioning.unit_scale;
-      sample.vy *= conditioning.unit_scale;
+      sample.vx *= unit_scale;
+      sample.vy *= unit_scale;
     }
   }
   return to_recording(walkers, tree, movement);
@@ -176,12 +176,15 @@ void run_replay(const ReplayArgs& args) {
                  .truncation = args.continuous ? Truncation::continuous : Truncation::plain};
   const BlendTree tree = load_tree(args.space);
   desc.kernel = choose_kernel(args.kernel, tree);
-  if (takes_speed(tree, args)) desc.conditioning.following.reset();
-  const bool has_velocity = args.facing || (args.trajectory.path && desc.conditioning.following);
-  const auto movement = has_velocity ? movement_of(tree, desc.conditioning) : std::array<Parameter, 2>();
+  const bool has_speed = takes_speed(tree, args);
+  if (has_speed) desc.conditioning.following.reset();
+  const bool has_velocity = args.facing || (args.trajectory.path && !has_speed);
+  const auto movement = has_velocity ? movement_of(tree, desc.conditioning) : std::array{Parameter{0}, Parameter{}};
   Crowd crowd = create_crowd(tree, desc);
   io::OutputFile file(args.output);
-  const Recording recording = args.inputs ? read_recording(tree, args) : read_walkers(tree, args, desc.conditioning);
+  const Recording recording = args.inputs ? read_recording(tree, args)
+                                          : read_walkers(tree, args, std::span(movement).first(has_speed ? 1 : 2),
+                                                         desc.conditioning.unit_scale);
   std::vector<float> outputs;
   with_threads(args.threads, [&] { outputs = replay_rows(recording, crowd, movement); });
   write_rows(tree, recording, outputs, file);

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 #include <utility>
 
 #include "src/cli/progress.hpp"
@@ -24,7 +23,7 @@ using Step = std::span<const std::uint32_t>;
 
 [[noreturn]] void refuse(const Recording& recording, std::size_t line, const std::string& cause,
                          ErrorCode code = ErrorCode::bad_data) {
-  throw io::Failure(code, fmt::format("{}:{}: {}", recording.source(), line, cause));
+  throw io::failure_at(recording.source(), line, cause, code);
 }
 
 /// The rows in the order of time, and each character's first and last.
@@ -32,11 +31,9 @@ class Schedule {
  public:
   explicit Schedule(const Recording& recording)
       : rows_(recording.rows()),
-        order_(rows_.size()),
+        order_(order_by(rows_, &Recording::Row::time)),
         first_(recording.characters(), no_row),
         last_(recording.characters(), no_row) {
-    std::iota(order_.begin(), order_.end(), 0);
-    std::stable_sort(order_.begin(), order_.end(), [&](auto a, auto b) { return rows_[a].time < rows_[b].time; });
     for (const std::uint32_t index : order_) {
       const Recording::Row& row = rows_[index];
       const std::uint32_t before = std::exchange(last_[row.character], index);

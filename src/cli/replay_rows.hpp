@@ -1,9 +1,11 @@
 // Steps a crowd through recorded rows. It knows nothing of the file that they came from.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <numeric>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -12,6 +14,15 @@
 #include "crowdblend/crowdblend.hpp"
 
 namespace crowdblend::cli {
+
+/// The indices of `items`, in the order of `key`. Equal ones keep their order.
+template <class Item, class Key>
+std::vector<std::uint32_t> order_by(const std::vector<Item>& items, Key key) {
+  std::vector<std::uint32_t> order(items.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::uint32_t index) { return items[index].*key; });
+  return order;
+}
 
 /// The most numbers that a replay holds, 2 GiB of them. A row takes its inputs, its outputs and 8 more.
 inline constexpr std::size_t max_replay_values = std::size_t{1} << 29;

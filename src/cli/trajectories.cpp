@@ -33,15 +33,6 @@ io::TrajectoryOptions parse_trajectory_options(const TrajectoryArgs& args) {
   return options;
 }
 
-/// The indices of `items`, in the order of `key`.
-template <class Item, class Key>
-std::vector<std::uint32_t> order_by(const std::vector<Item>& items, Key key) {
-  std::vector<std::uint32_t> order(items.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](std::uint32_t index) { return items[index].*key; });
-  return order;
-}
-
 }  // namespace
 
 io::Trajectories load_trajectories(const TrajectoryArgs& args) {

@@ -1,7 +1,6 @@
 // The --trajectory option of `replay` and `plot`.
 #pragma once
 
-#include <array>
 #include <span>
 
 #include "src/cli/commands.hpp"

@@ -1,8 +1,10 @@
 // How the private readers and writers fail. Public functions turn a Failure into a value with as_result().
 #pragma once
 
+#include <cstddef>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 
@@ -19,6 +21,12 @@ class Failure : public std::runtime_error {
  private:
   ErrorCode code_;
 };
+
+/// With the message "source:line: cause".
+inline Failure failure_at(std::string_view source, std::size_t line, std::string_view cause,
+                          ErrorCode code = ErrorCode::bad_data) {
+  return {code, std::string(source) + ':' + std::to_string(line) + ": " + std::string(cause)};
+}
 
 /// What `work` returns, or the Failure that it throws.
 template <class Work>

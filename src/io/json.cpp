@@ -84,7 +84,7 @@ class TreeBuilder : public nlohmann::json_sax<Library> {
 
  private:
   [[noreturn]] void fail(std::string_view cause, ErrorCode code = ErrorCode::bad_data) {
-    throw Failure(code, fmt::format("{}:{}: {}", name_, source_.line(), cause));
+    throw failure_at(name_, source_.line(), cause, code);
   }
 
   void check_limit(std::size_t held, std::size_t limit, std::string_view what) {

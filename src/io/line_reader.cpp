@@ -56,7 +56,7 @@ LineReader LineReader::from_memory(std::string_view bytes, std::string_view name
 }
 
 void LineReader::fail(std::size_t line, std::string_view cause, ErrorCode code) const {
-  throw Failure(code, fmt::format("{}:{}: {}", name_, line, cause));
+  throw failure_at(name_, line, cause, code);
 }
 
 bool LineReader::read_bytes() {
@@ -101,7 +101,7 @@ void LineReader::decode_utf16() {
       if (at + 4 > bytes_.size()) break;
       if ((unit(at + 2) & 0xFC00) == 0xDC00) {
         at += 2;
-        code = 0x10000 + ((code & 0x3FF) << 10 | (unit(at) & 0x3FF));
+        code = join_surrogates(code, unit(at));
       }
     }
     append_utf8(text_, code);  // A lone surrogate becomes invalid UTF-8, which checked() refuses with its line.

@@ -34,7 +34,7 @@ class Field {
       : value_(&value), source_(&source), path_(std::move(path)) {}
 
   [[noreturn]] void fail(std::string_view cause, ErrorCode code = ErrorCode::bad_data) const {
-    throw Failure(code, fmt::format("{}:{}: {}{}{}", *source_, value_->line, path_, path_.empty() ? "" : ": ", cause));
+    throw failure_at(*source_, value_->line, fmt::format("{}{}{}", path_, path_.empty() ? "" : ": ", cause), code);
   }
 
   bool is(Type type) const { return value_->type == type; }

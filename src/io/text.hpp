@@ -12,6 +12,11 @@ bool is_utf8(std::string_view text);
 
 void append_utf8(std::string& text, char32_t code_point);
 
+/// The code point of a UTF-16 surrogate pair.
+inline char32_t join_surrogates(char32_t high, char32_t low) {
+  return 0x10000 + ((high & 0x3FF) << 10 | (low & 0x3FF));
+}
+
 /// Without the spaces, tabs, line breaks and no-break or zero-width spaces at either end.
 std::string_view trim(std::string_view text);
 

@@ -17,6 +17,11 @@ bool separates(std::span<const Vec2> at, const Triangle& a, const Triangle& b) {
   return false;
 }
 
+/// Both are anticlockwise.
+bool apart(std::span<const Vec2> at, const Triangle& a, const Triangle& b) {
+  return separates(at, a, b) || separates(at, b, a);
+}
+
 /// False if the triangle has no area.
 bool wind_anticlockwise(std::span<const Vec2> at, Triangle& triangle) {
   const int turn = orientation(at[triangle[0]], at[triangle[1]], at[triangle[2]]);
@@ -35,7 +40,7 @@ bool is_on_hull(const Layout& layout, const MeshEdge& edge) {
 }  // namespace
 
 bool overlap(std::span<const Vec2> at, Triangle a, Triangle b) {
-  return wind_anticlockwise(at, a) && wind_anticlockwise(at, b) && !separates(at, a, b) && !separates(at, b, a);
+  return wind_anticlockwise(at, a) && wind_anticlockwise(at, b) && !apart(at, a, b);
 }
 
 std::vector<Triangle> unobscured_triangles(const Layout& layout) {
@@ -43,7 +48,7 @@ std::vector<Triangle> unobscured_triangles(const Layout& layout) {
   std::vector<Triangle> unobscured;
   for (Triangle triangle : layout.triangles) {
     if (!wind_anticlockwise(layout.positions, triangle)) continue;
-    const auto covers = [&](const Triangle& other) { return overlap(layout.positions, triangle, other); };
+    const auto covers = [&](const Triangle& other) { return !apart(layout.positions, triangle, other); };
     if (std::none_of(earlier.begin(), earlier.end(), covers)) unobscured.push_back(triangle);
     earlier.push_back(triangle);
   }

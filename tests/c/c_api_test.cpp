@@ -19,13 +19,6 @@ crowdblend_const_matrix const_matrix(const cb::Matrix<const float>& view) {
   return {view.data(), view.size(), view.stride(), view.columns(), view.column_stride()};
 }
 
-bool same(const cb::WeightBuffer& a, const cb::WeightBuffer& b) {
-  for (std::size_t clip = 0; clip < a.clip_count(); ++clip) {
-    if (!std::ranges::equal(a.clip(clip), b.clip(clip))) return false;
-  }
-  return true;
-}
-
 /// test::compass() as a space, and test::nested_compass() as a tree with a crowd, all made through the C functions.
 struct Handles {
   crowdblend_desc* flat = describe(test::compass());
@@ -114,7 +107,7 @@ TEST_CASE_METHOD(Handles, "C batches equal C++ ones on every kernel, without all
             crowdblend_evaluate(space, floats(in.x), floats(in.y), matrix(got.view()), &options, &invalid, &error);
           }) == 0);
     CHECK(invalid == cb::evaluate(twin, in.inputs(), expected.view(), {cb::kernels()[kernel]})->invalid_inputs);
-    CHECK(same(got, expected));
+    CHECK(test::same_bits(got.view(), expected.view()));
   }
   CHECK(crowdblend_kernel_name(static_cast<uint32_t>(cb::kernels().size())) == nullptr);
 
@@ -124,7 +117,7 @@ TEST_CASE_METHOD(Handles, "C batches equal C++ ones on every kernel, without all
                                    const_matrix(positions.y), matrix(got.view().slice(0, 20)), nullptr, nullptr,
                                    &error));
   test::must(cb::evaluate(twin, cb::Inputs{in.y, in.x}.slice(0, 20), positions, expected.view().slice(0, 20)));
-  CHECK(same(got, expected));
+  CHECK(test::same_bits(got.view(), expected.view()));
 
   cb::ActiveBuffer active(2, in.size());
   cb::ActiveBuffer expected_active = active;

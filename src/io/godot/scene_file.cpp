@@ -171,8 +171,6 @@ const Section* SceneFile::find(const Link& link) const {
   return found == by_id_.end() ? nullptr : found->second;
 }
 
-void SceneFile::fail(std::size_t line, std::string_view cause) const {
-  throw Failure(ErrorCode::bad_data, fmt::format("{}:{}: {}", name_, line, cause));
-}
+void SceneFile::fail(std::size_t line, std::string_view cause) const { throw failure_at(name_, line, cause); }
 
 }  // namespace crowdblend::io::godot

@@ -28,7 +28,7 @@ struct Value {
   std::size_t line = 0;
   std::string_view text{};
 
-  /// "text", &"text", NodePath("text"), or a bare word such as an id in Godot 3.
+  /// "text", &"text" or NodePath("text").
   std::string string() const;
   bool boolean() const;
   float number() const;

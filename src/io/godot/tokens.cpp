@@ -32,7 +32,7 @@ char32_t take_code_point(std::string_view& text, char letter) {
   const char32_t code = take_hex(text, letter == 'u' ? 4 : 6);
   if (code >= 0xD800 && code < 0xDC00 && text.starts_with("\\u")) {
     text.remove_prefix(2);
-    return 0x10000 + ((code & 0x3FF) << 10 | (take_hex(text, 4) & 0x3FF));
+    return join_surrogates(code, take_hex(text, 4));
   }
   return code > 0x10FFFF || (code >= 0xD800 && code < 0xE000) ? 0xFFFD : code;
 }

@@ -41,7 +41,6 @@ class SpaceCheck {
 
   void run() {
     const bool has_ring = is(Algorithm::angular) || is(Algorithm::simple_directional);
-    find_silent_clips();
     check_places();
     if (has_ring || is(Algorithm::freeform_directional)) {
       const Clips moving = check_idle();
@@ -71,7 +70,7 @@ class SpaceCheck {
 
   /// A clip that can play does so at its own position, or where the axes clamp that to. The other inputs are for
   /// given triangles, which may hide that point.
-  void find_silent_clips() {
+  Clips silent_clips() const {
     std::vector<Vec2> inputs = positions_of(space_);
     for (const auto& [a, b, c] : is(Algorithm::triangulated) ? space_.triangles : decltype(space_.triangles)()) {
       inputs.push_back({(inputs[a].x + inputs[b].x + inputs[c].x) / 3, (inputs[a].y + inputs[b].y + inputs[c].y) / 3});
@@ -79,9 +78,11 @@ class SpaceCheck {
     const std::vector<Vec2> grid = grid_over(bounds_of(inputs), 48, 48);
     inputs.insert(inputs.end(), grid.begin(), grid.end());
     const WeightBuffer weights = weights_at(space_, inputs);
+    Clips silent;
     for (std::size_t clip = 0; clip < at_.size(); ++clip) {
-      if (std::ranges::all_of(weights.clip(clip), [](float weight) { return weight == 0; })) silent_.insert(clip);
+      if (std::ranges::all_of(weights.clip(clip), [](float weight) { return weight == 0; })) silent.push_back(clip);
     }
+    return silent;
   }
 
   /// Calls `report` for each group of two or more that are `alike` its first.
@@ -186,7 +187,7 @@ class SpaceCheck {
   }
 
   void check_silent_clips() {
-    for (const std::size_t clip : silent_) {
+    for (const std::size_t clip : silent_clips()) {
       warn(WarningKind::never_plays, {clip},
            fmt::format("{} can never play: {}", label(clip), remedy_for_silence(clip)));
     }
@@ -235,7 +236,6 @@ class SpaceCheck {
   /// The positions that the algorithm sees, and the longer side of the box around them.
   std::vector<Vec2> at_;
   double size_ = 0;
-  std::set<std::size_t> silent_;
 };
 
 struct TreeCheck {

@@ -136,8 +136,6 @@ std::int64_t AssetFile::integer(const Yaml& field, std::int64_t absent) const {
   fail(field.line, fmt::format("expected a whole number for {}, not {}", excerpt(field.key), excerpt(field.text)));
 }
 
-void AssetFile::fail(std::size_t line, std::string_view cause) const {
-  throw Failure(ErrorCode::bad_data, fmt::format("{}:{}: {}", name_, line, cause));
-}
+void AssetFile::fail(std::size_t line, std::string_view cause) const { throw failure_at(name_, line, cause); }
 
 }  // namespace crowdblend::io::unity

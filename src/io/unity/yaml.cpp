@@ -38,7 +38,7 @@ std::string with_plain_escapes(std::string_view text) {
     const char32_t high = escaped_unit(text.substr(at));
     const char32_t low = (high & 0xFC00) == 0xD800 ? escaped_unit(text.substr(at + 6)) : 0;
     if ((low & 0xFC00) == 0xDC00) {
-      append_utf8(out, 0x10000 + ((high & 0x3FF) << 10 | (low & 0x3FF)));
+      append_utf8(out, join_surrogates(high, low));
       at += 11;
     } else if (++at; text[at] == '_' || text[at] == 'N') {
       out += text[at] == '_' ? "\\u00A0" : "\\u0085";
@@ -144,8 +144,10 @@ const Yaml& Yaml::operator[](std::string_view wanted) const {
 
 Yaml parse_yaml(std::string_view text, const std::string& source, std::size_t first_line) {
   if (text.size() > max_document_bytes || has_deep_brackets(text)) {
-    throw Failure(ErrorCode::limit_exceeded, fmt::format("{}:{}: the object passes the limit of {} bytes or {} levels",
-                                                         source, first_line, max_document_bytes, max_yaml_depth));
+    throw failure_at(
+        source, first_line,
+        fmt::format("the object passes the limit of {} bytes or {} levels", max_document_bytes, max_yaml_depth),
+        ErrorCode::limit_exceeded);
   }
   const std::string plain = with_plain_escapes(text);
   std::istringstream stream(plain);
@@ -153,8 +155,7 @@ Yaml parse_yaml(std::string_view text, const std::string& source, std::size_t fi
   try {
     YAML::Parser(stream).HandleNextDocument(builder);
   } catch (const YAML::Exception& error) {
-    throw Failure(ErrorCode::bad_data,
-                  fmt::format("{}:{}: bad YAML: {}", source, first_line + std::max(error.mark.line, 0), error.msg));
+    throw failure_at(source, first_line + std::max(error.mark.line, 0), "bad YAML: " + error.msg);
   }
   return builder.take();
 }
