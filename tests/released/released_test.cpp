@@ -1,14 +1,8 @@
 // What earlier releases stored must open, whole, and go on as it did there.
-#include <fstream>
-
-#include "crowdblend/io/space_file.hpp"
-#include "tests/crowd/fixtures.hpp"
-#include "tests/support/catch.hpp"
+#include "tests/released/stored.hpp"
 
 using namespace test;
 using cb::SmoothingMode;
-using Bytes = std::vector<std::byte>;
-using Path = std::filesystem::path;
 
 namespace {
 
@@ -58,21 +52,6 @@ std::vector<Stored> stored_crowds() {
            every_key()}};
 }
 
-void go_on(cb::Crowd& crowd) {
-  for (int frame = 0; frame < 20; ++frame) must(crowd.update(1 / 120.0f));
-}
-
-Bytes read_bytes(const Path& path) {
-  Bytes bytes(std::filesystem::file_size(path));
-  std::ifstream(path, std::ios::binary).read(reinterpret_cast<char*>(bytes.data()), std::ssize(bytes));
-  return bytes;
-}
-
-void write_bytes(const Path& path, const Bytes& bytes) {
-  REQUIRE_FALSE(std::filesystem::exists(path));
-  std::ofstream(path, std::ios::binary).write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
-}
-
 /// A character's weights, phase and duration, and the weight and time of each leaf that is active.
 Weights outputs_of(const cb::Crowd& crowd, cb::Character character) {
   const cb::CrowdFrame frame = crowd.frame();
@@ -94,9 +73,7 @@ TEST_CASE("released space files and snapshots restore, and continue as they did"
   const Stored stored = GENERATE(from_range(stored_crowds()));
   const std::string stem = (Path(CROWDBLEND_RELEASED) / "1.0.0" / stored.name).string();
   CAPTURE(stem);
-  const cb::BlendSpaceDesc tree = must(cb::io::read_space(stem + ".json"));
-  const Bytes text = read_bytes(stem + ".json");
-  CHECK(must(cb::io::format_space(tree)) == std::string(reinterpret_cast<const char*>(text.data()), text.size()));
+  const cb::BlendSpaceDesc tree = read_whole_space(stem + ".json");
 
   cb::Crowd whole = make_crowd(tree, stored.settings, 0);
   cb::Crowd chosen = make_crowd(tree, stored.settings, 3);
