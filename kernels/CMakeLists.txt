@@ -6,6 +6,7 @@ set(highway_sources
   highway/units/one_vector.cpp
   highway/units/own_positions.cpp
   highway/units/packed_ranking.cpp
+  highway/units/posing.cpp
   highway/units/rings.cpp
   highway/units/sixteen_lanes.cpp
   highway/units/triangulated.cpp
@@ -39,6 +40,7 @@ target_sources(crowdblend PRIVATE
   reference/linear.cpp
   reference/nearest.cpp
   reference/pose.cpp
+  reference/posing.cpp
   reference/ranking.cpp
   reference/simple_directional.cpp
   reference/slots.cpp

@@ -4,21 +4,22 @@
 #include <cstring>
 #include <span>
 
-#include "crowdblend/clip_bank.hpp"
 #include "kernels/kernel.hpp"
+#include "kernels/tables/bank.hpp"
 
 namespace crowdblend::detail {
-
-/// A rotation's x, y, z and w are the four components from this one on.
-inline constexpr std::size_t first_rotation = 3;
-
-constexpr bool is_rotation(std::size_t component) {
-  return component >= first_rotation && component < first_rotation + 4;
-}
 
 /// A blended rotation whose squared length is not strictly between these becomes the identity.
 inline constexpr float least_squared_rotation = 1e-30f;
 inline constexpr float most_squared_rotation = 1e30f;
+
+/// Views need not be aligned.
+template <class T>
+T value_at(Strided<const T> view, std::size_t index) {
+  T value{};
+  std::memcpy(&value, offset_by(reinterpret_cast<const char*>(view.data()), index, view.stride()), sizeof value);
+  return value;
+}
 
 /// A checked pose. Unlike a Matrix, it costs nothing to declare an array of them. Strides are in bytes.
 template <class Byte>
@@ -49,12 +50,7 @@ struct WeightedPose {
   float weight;
 };
 
-/// The floats from one plane of a bank's frame to the next. Every plane starts on a cache line.
-constexpr std::size_t frame_pitch(std::size_t joints) { return (joints + 15) / 16 * 16; }
-constexpr std::size_t frame_floats(std::size_t joints) { return frame_pitch(joints) * pose_components; }
-
-/// A clip at one time: `share` of the way from a frame of a bank to the next, which follows it in memory. A frame is a
-/// plane for each component, padded with identity joints. The rotations of the two are in one hemisphere.
+/// A clip at one time: `share` of the way from a frame of an exact bank to the next, which follows it in memory.
 struct FramePair {
   const float* frames;
   float share;

@@ -18,8 +18,10 @@ add_library(crowdblend STATIC
   inspection.cpp
   pose/bank.cpp
   pose/checked.cpp
+  pose/compact.cpp
   pose/pose.cpp
   pose/sample.cpp
+  pose/skeleton.cpp
   space/angular.cpp
   space/axes.cpp
   space/bands.cpp

@@ -41,15 +41,50 @@ enum class PoseLayout {
   fours,
 };
 
+/// How a bank stores its frames.
+enum class BankFormat {
+  /// Every float as it was given, with rotations normalised: 40 bytes for each joint of each frame.
+  exact,
+  /// Rotations in 16 bits, and of translations and scales only those that move: about a quarter of the size for a
+  /// person, and faster to sample. docs/poses.md has the tolerances.
+  compact,
+};
+
+/// What a bank's poses do to those of the layers below.
+enum class Layering {
+  none,     ///< It is a base, with no layer below.
+  replace,  ///< They take their place.
+  add,      ///< Their differences from a reference pose are added.
+};
+
+struct BankOptions {
+  BankFormat format = BankFormat::exact;
+  Layering layering = Layering::none;
+};
+
+/// The most that a joint of a stored frame differs from the one that was given.
+struct BankError {
+  /// An angle, in radians.
+  float rotation = 0;
+  /// Of one component, in the clips' units.
+  float translation = 0;
+  /// Of one component.
+  float scale = 0;
+};
+
 /// The poses of the clips that one tree plays. It never changes. Copies are cheap and share their poses; any number of
 /// threads may use one at once.
 class ClipBank {
  public:
   /// Copies the clips that the tree's leaves name, each once. Fails with `not_found` if a leaf has no clip,
-  /// `limit_exceeded` past max_joints, and `invalid_argument` for no joints, a leaf with no name, a clip that is listed
-  /// twice or bad frames. The error names the clip, the frame and the joint.
+  /// `limit_exceeded` past max_joints or 2^30 frames, and `invalid_argument` for no joints, a leaf with no name, a clip
+  /// that is listed twice or bad frames. The error names the clip, the frame and the joint.
   [[nodiscard]] static Result<ClipBank> build(const BlendTree& tree, std::size_t joints,
                                               std::span<const BakedClip> clips);
+  /// Also fails with `invalid_argument` for an option that is no enumerator, and with `unsupported` for any layering
+  /// but `none`.
+  [[nodiscard]] static Result<ClipBank> build(const BlendTree& tree, std::size_t joints,
+                                              std::span<const BakedClip> clips, const BankOptions& options);
 
   // Declared so that a move copies, and no ClipBank is ever empty.
   ClipBank(const ClipBank&) = default;
@@ -58,8 +93,10 @@ class ClipBank {
   std::size_t joint_count() const noexcept;
   /// The floats of one character's pose.
   std::size_t pose_size(PoseLayout layout) const noexcept;
-  /// The bytes that it has allocated: 40 for each joint of each frame, with the joints rounded up to a multiple of 16.
+  /// The bytes that it has allocated. Joints are rounded up to a multiple of 16.
   std::size_t memory_use() const noexcept;
+  /// What the format lost. All 0 for an exact bank.
+  BankError largest_error() const noexcept;
 
  private:
   friend struct detail::Access;
@@ -68,11 +105,29 @@ class ClipBank {
   std::shared_ptr<const detail::Bank> inside_;
 };
 
+/// The clips that a crowd plays, and where their poses are.
+struct PoseLayer {
+  const ClipBank* bank = nullptr;
+  /// Only its three active views and its `tree_signature` are read.
+  CrowdFrame frame{};
+  /// A factor for each joint. The first layer is the base, where it must be empty.
+  std::span<const float> mask{};
+  /// A factor for each character. In the base it must be empty.
+  Strided<const float> weights{};
+};
+
 /// The caller's memory for a pose for each character of a frame, in the order of their indices.
 struct CrowdPoses {
   std::span<float> floats{};
   PoseLayout layout = PoseLayout::joints;
   /// Bytes from one character's pose to the next: a multiple of 4, and at least a pose. 0 packs them.
+  std::size_t stride = 0;
+};
+
+/// The same, to be read.
+struct ConstCrowdPoses {
+  std::span<const float> floats{};
+  PoseLayout layout = PoseLayout::joints;
   std::size_t stride = 0;
 };
 

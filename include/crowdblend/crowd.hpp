@@ -114,6 +114,10 @@ struct CrowdFrame {
   std::span<const std::uint32_t> events{};
   /// A column for each leaf: the time at which to sample it, in seconds.
   Matrix<const float> times{};
+
+  /// Says which tree the frame is of, by a hash of its leaves' names, mirrors and durations, so that a call can refuse
+  /// a bank that was built for other clips. 0, as in a frame that is filled in by hand, suits any bank.
+  std::uint64_t tree_signature = 0;
 };
 
 /// Characters have the indices 0 to size() - 1. A new one takes the next; removing one moves the last into its index.

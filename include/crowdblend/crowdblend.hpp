@@ -13,4 +13,5 @@
 #include "crowdblend/playback.hpp"
 #include "crowdblend/pose.hpp"
 #include "crowdblend/result.hpp"
+#include "crowdblend/skeleton.hpp"
 #include "crowdblend/views.hpp"

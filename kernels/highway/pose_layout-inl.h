@@ -6,24 +6,12 @@
 #define CROWDBLEND_POSE_LAYOUT_INL_H
 #endif
 
+#include "kernels/highway/joints-inl.h"
 #include "kernels/highway/transpose-inl.h"
-#include "kernels/pose.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace crowdblend::detail::highway::HWY_NAMESPACE {
 namespace {
-
-static_assert(vectors == 1);
-
-#ifndef CROWDBLEND_EACH_COMPONENT
-/// Runs the next statement for each component `c`. Unrolled, so that a Joints stays in registers.
-#define CROWDBLEND_EACH_COMPONENT \
-  CROWDBLEND_UNROLL(10)           \
-  for (std::size_t c = 0; c < pose_components; ++c)
-#endif
-
-/// A block of joints.
-using Joints = std::array<Floats, pose_components>;
 
 /// A block of joints in memory, a plane for each component.
 struct JointScratch {
@@ -31,9 +19,6 @@ struct JointScratch {
 
   Planes<float> planes() { return {values, block}; }
 };
-
-/// Three runs of four components cover a joint without leaving it.
-constexpr std::size_t component_runs[] = {0, 3, 6};
 
 constexpr std::ptrdiff_t float_size = sizeof(float);
 

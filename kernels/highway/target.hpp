@@ -6,9 +6,15 @@
 #define CROWDBLEND_OMIT_TARGETS 0
 #endif
 
+// What one unit leaves out besides.
+#ifndef CROWDBLEND_UNIT_OMITS
+#define CROWDBLEND_UNIT_OMITS 0
+#endif
+
 // Only those that have a detail::Target. SVE is left out because its vectors cannot be members of a struct.
-#define HWY_DISABLED_TARGETS \
-  (~(HWY_AVX3 | HWY_AVX2 | HWY_SSE4 | CROWDBLEND_NEON | HWY_SCALAR) | (CROWDBLEND_OMIT_TARGETS))
+#define HWY_DISABLED_TARGETS                                                                      \
+  (~(HWY_AVX3 | HWY_AVX2 | HWY_SSE4 | CROWDBLEND_NEON | HWY_SCALAR) | (CROWDBLEND_OMIT_TARGETS) | \
+   (CROWDBLEND_UNIT_OMITS))
 #define HWY_COMPILE_ALL_ATTAINABLE
 
 // The portable kernel is written for single lanes. With Highway's emulated vectors instead, Clang takes over twenty

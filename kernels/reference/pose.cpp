@@ -3,10 +3,10 @@
 
 #include <cmath>
 
+#include "kernels/reference/joint.hpp"
+
 namespace crowdblend::detail::reference {
 namespace {
-
-using Joint = std::array<double, pose_components>;
 
 Joint read_joint(const PoseIn& pose, std::size_t joint) {
   Joint values{};
@@ -14,29 +14,7 @@ Joint read_joint(const PoseIn& pose, std::size_t joint) {
   return values;
 }
 
-double rotation_dot(const Joint& a, const Joint& b) {
-  double dot = 0;
-  for (std::size_t c = first_rotation; is_rotation(c); ++c) dot += a[c] * b[c];
-  return dot;
-}
-
 double rotation_length(const Joint& joint) { return std::sqrt(rotation_dot(joint, joint)); }
-
-/// `sum` plus a multiple of `joint`, whose rotation has a factor of its own.
-Joint add(Joint sum, const Joint& joint, double factor, double rotation_factor) {
-  for (std::size_t c = 0; c < pose_components; ++c) sum[c] += joint[c] * (is_rotation(c) ? rotation_factor : factor);
-  return sum;
-}
-
-double side_of(const Joint& pivot, const Joint& joint) { return rotation_dot(pivot, joint) < 0 ? -1 : 1; }
-
-Joint normalized(Joint values) {
-  const double squared = rotation_dot(values, values);
-  const bool usable = squared > least_squared_rotation && squared < most_squared_rotation;
-  for (std::size_t c = first_rotation; is_rotation(c); ++c) values[c] = usable ? values[c] / std::sqrt(squared) : 0;
-  if (!usable) values[first_rotation + 3] = 1;
-  return values;
-}
 
 void write_normalized(const Joint& values, const PoseOut& out, std::size_t joint) {
   const Joint unit = normalized(values);

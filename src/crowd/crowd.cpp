@@ -205,7 +205,8 @@ CrowdFrame Crowd::frame() const noexcept {
           .facing = pair(fields.facing),
           .root_motion = pair(fields.root_motion),
           .events = fields.events ? std::span(integers(fields.events), size()) : std::span<const std::uint32_t>(),
-          .times = fields.times ? crowd.view(fields.times) : Matrix<const float>()};
+          .times = fields.times ? crowd.view(fields.times) : Matrix<const float>(),
+          .tree_signature = crowd.tree.signature};
 }
 
 CallResult<Report> update_parallel(std::span<Crowd* const> crowds, float dt) noexcept {

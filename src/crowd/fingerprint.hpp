@@ -5,21 +5,9 @@
 #include <cstdint>
 
 #include "src/crowd/state.hpp"
+#include "src/tree/hash.hpp"
 
 namespace crowdblend::detail {
-
-/// The high half is folded down after each word so that every bit counts.
-class Hash {
- public:
-  void add(std::uint32_t word) {
-    value_ = (value_ ^ word) * 0x100000001B3;
-    value_ ^= value_ >> 32;
-  }
-  std::uint64_t value() const { return value_; }
-
- private:
-  std::uint64_t value_ = 0xCBF29CE484222325;
-};
 
 bool needs_version_2(const CrowdState& crowd);
 

@@ -1,6 +1,4 @@
 // Building a ClipBank.
-#include "src/pose/bank.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -11,7 +9,11 @@
 #include "kernels/float_mode.hpp"
 #include "kernels/pose.hpp"
 #include "kernels/tables/exact.hpp"
+#include "src/access.hpp"
+#include "src/pose/checked.hpp"
+#include "src/pose/compact.hpp"
 #include "src/space/validate.hpp"
+#include "src/tree/tree.hpp"
 
 namespace crowdblend {
 namespace detail {
@@ -89,13 +91,13 @@ std::string store_joint(const float* joint, const float* before, float* to, std:
 }
 
 Result<Done> store_clip(const BakedClip& clip, std::size_t joints, float* to) {
-  constexpr float identity[pose_components] = {0, 0, 0, 0, 0, 0, 1, 1, 1, 1};
   const std::size_t pitch = frame_pitch(joints);
   for (std::size_t frame = 0; frame < stored_frames(clip, joints); ++frame, to += frame_floats(joints)) {
     const float* pose = clip.frames.data() + frame % given_frames(clip, joints) * joints * pose_components;
     for (std::size_t j = 0; j < pitch; ++j) {
       const float* before = frame == 0 ? nullptr : to + j - frame_floats(joints);
-      const std::string fault = store_joint(j < joints ? pose + j * pose_components : identity, before, to + j, pitch);
+      const float* joint = j < joints ? pose + j * pose_components : identity_joint.data();
+      const std::string fault = store_joint(joint, before, to + j, pitch);
       if (fault.empty()) continue;
       return bake_error(clip, ", frame " + std::to_string(frame) + ", joint " + std::to_string(j) + ": " + fault);
     }
@@ -103,39 +105,92 @@ Result<Done> store_clip(const BakedClip& clip, std::size_t joints, float* to) {
   return Done{};
 }
 
+LeafRow row_of_leaf(const BankLeaf& leaf) {
+  // Only a leaf that lasts next to no time is faster. The bound keeps a time times the rate finite.
+  const double rate = std::min(leaf.frames_per_second, 1e30);
+  return {static_cast<std::int32_t>(leaf.first), static_cast<std::int32_t>(leaf.intervals - 1),
+          static_cast<float>(rate), static_cast<float>(rate - static_cast<float>(rate))};
+}
+
+/// Stores the leaves' clips in the exact format.
 Result<Done> fill_bank(Bank& bank, std::span<const Leaf> leaves, const BakeIndex& index) {
-  std::map<const BakedClip*, std::size_t> places;
-  std::size_t floats = 0;
+  std::map<const BakedClip*, std::size_t> first_frames;
   for (const Leaf& leaf : leaves) {
     const auto clip = find_bake(index, leaf, bank.leaves.size(), bank.joints);
     if (!clip) return clip.error();
     const std::size_t frames = stored_frames(**clip, bank.joints);
-    const auto [place, is_new] = places.emplace(*clip, floats);
-    if (is_new) floats += frames * frame_floats(bank.joints);
+    const auto [place, is_new] = first_frames.emplace(*clip, bank.frame_count);
+    if (is_new) bank.frame_count += frames;
+    if (bank.frame_count > max_bank_frames) {
+      return Error{ErrorCode::limit_exceeded, bake_label(leaf.name, leaf.mirror) + " takes the bank past 2^30 frames"};
+    }
     const double rate = leaf.duration > 0 ? static_cast<double>(frames - 1) / leaf.duration : 0;
     bank.leaves.push_back({place->second, frames - 1, rate});
+    bank.leaf_rows.push_back(row_of_leaf(bank.leaves.back()));
   }
-  bank.frames = PlaneStorage<float>(1, floats);
-  for (const auto& [clip, first] : places) {
-    if (auto stored = store_clip(*clip, bank.joints, bank.frames.plane(0) + first); !stored) return stored;
+  bank.exact = PlaneStorage<float>(1, bank.frame_count * frame_floats(bank.joints));
+  for (const auto& [clip, first] : first_frames) {
+    float* to = bank.exact.plane(0) + first * frame_floats(bank.joints);
+    if (auto stored = store_clip(*clip, bank.joints, to); !stored) return stored;
   }
   return Done{};
+}
+
+/// Fills Bank::scaled from the exact frames.
+void find_scaled_joints(Bank& bank) {
+  const std::size_t pitch = frame_pitch(bank.joints);
+  bank.scaled.resize(group_count(bank.joints));
+  for (std::size_t frame = 0; frame < bank.frame_count; ++frame) {
+    const float* scales = bank.exact_frame(frame) + first_scale * pitch;
+    for (std::size_t j = 0; j < bank.joints; ++j) {
+      if (scales[j] == 1 && scales[pitch + j] == 1 && scales[2 * pitch + j] == 1) continue;
+      bank.scaled[j / group_joints] |= joint_bit(j);
+    }
+  }
+}
+
+Result<Done> check_bank_options(const BankOptions& options) {
+  if (options.format != BankFormat::exact && options.format != BankFormat::compact) {
+    return Error{ErrorCode::invalid_argument,
+                 "format is " + std::to_string(static_cast<int>(options.format)) + ", which is no BankFormat"};
+  }
+  if (options.layering == Layering::none) return Done{};
+  if (options.layering == Layering::replace || options.layering == Layering::add) {
+    return Error{ErrorCode::unsupported, "a bank can only be a base; leave its layering at none"};
+  }
+  return Error{ErrorCode::invalid_argument,
+               "layering is " + std::to_string(static_cast<int>(options.layering)) + ", which is no Layering"};
+}
+
+template <class... Vectors>
+std::size_t bytes_in(const Vectors&... vectors) {
+  return ((vectors.capacity() * sizeof(typename Vectors::value_type)) + ...);
 }
 
 }  // namespace
 }  // namespace detail
 
 Result<ClipBank> ClipBank::build(const BlendTree& tree, std::size_t joints, std::span<const BakedClip> clips) {
-  if (joints == 0 || joints > max_joints) {
-    return Error{joints == 0 ? ErrorCode::invalid_argument : ErrorCode::limit_exceeded,
-                 "there are " + std::to_string(joints) + " joints; there must be 1 to " + std::to_string(max_joints)};
-  }
+  return build(tree, joints, clips, BankOptions{});
+}
+
+Result<ClipBank> ClipBank::build(const BlendTree& tree, std::size_t joints, std::span<const BakedClip> clips,
+                                 const BankOptions& options) {
+  if (const auto checked = detail::check_joint_count(joints); !checked) return checked.error();
+  if (const auto checked = detail::check_bank_options(options); !checked) return checked.error();
   const detail::FloatMode mode;
   const auto index = detail::index_bakes(clips);
   if (!index) return index.error();
   auto bank = std::make_shared<detail::Bank>();
   bank->joints = joints;
+  bank->options = options;
+  bank->tree_signature = detail::Access::inside(tree)->signature;
   if (const auto filled = detail::fill_bank(*bank, tree.leaves(), *index); !filled) return filled.error();
+  if (bank->is_compact()) {
+    detail::make_compact(*bank);
+  } else {
+    detail::find_scaled_joints(*bank);
+  }
   return ClipBank(std::move(bank));
 }
 
@@ -146,7 +201,14 @@ std::size_t ClipBank::pose_size(PoseLayout layout) const noexcept {
 }
 
 std::size_t ClipBank::memory_use() const noexcept {
-  return inside_->frames.bytes() + inside_->leaves.capacity() * sizeof(detail::BankLeaf);
+  const detail::Bank& bank = *inside_;
+  const detail::CompactFrames& compact = bank.compact;
+  return bank.exact.bytes() + compact.shorts.bytes() +
+         detail::bytes_in(bank.leaves, bank.leaf_rows, bank.scaled, compact.constants, compact.floats,
+                          compact.narrow.list, compact.narrow.first_of_group, compact.wide.list,
+                          compact.wide.first_of_group);
 }
+
+BankError ClipBank::largest_error() const noexcept { return inside_->error; }
 
 }  // namespace crowdblend

@@ -85,6 +85,12 @@ CallResult<> blend_chosen(const PoseKernels& kernels, std::span<const ConstPoseV
 
 }  // namespace
 
+Result<Done> check_joint_count(std::size_t joints) {
+  if (joints >= 1 && joints <= max_joints) return Done{};
+  return call_error(joints == 0 ? ErrorCode::invalid_argument : ErrorCode::limit_exceeded,
+                    "there are %zu joints; there must be 1 to %zu", joints, max_joints);
+}
+
 CallResult<> checked_blend(const PoseKernels& kernels, std::span<const ConstPoseView> poses,
                            Strided<const float> weights, const PoseView& out) noexcept {
   if (poses.size() > max_clips) {

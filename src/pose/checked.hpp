@@ -10,13 +10,8 @@ namespace crowdblend::detail {
 
 const PoseKernels& pose_kernels(const Options& options) noexcept;
 
-/// Views need not be aligned.
-template <class T>
-T value_at(Strided<const T> view, std::size_t index) {
-  T value{};
-  std::memcpy(&value, offset_by(reinterpret_cast<const char*>(view.data()), index, view.stride()), sizeof value);
-  return value;
-}
+/// For a bank or a skeleton.
+Result<Done> check_joint_count(std::size_t joints);
 
 inline bool is_pose_weight(float weight) { return weight >= 0 && weight <= std::numeric_limits<float>::max(); }
 

@@ -1,15 +1,16 @@
-// Posing a crowd from a ClipBank: the checks, and which frames each character reads.
+// Posing a crowd, as poses or matrices: the checks of each call, and the job that it hands to a kernel.
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <optional>
 
-#include "crowdblend/clip_bank.hpp"
+#include "crowdblend/skeleton.hpp"
 #include "kernels/float_mode.hpp"
+#include "kernels/posing.hpp"
 #include "src/access.hpp"
 #include "src/batch/checks.hpp"
+#include "src/batch/kernel_info.hpp"
 #include "src/batch/parallel.hpp"
-#include "src/pose/bank.hpp"
 #include "src/pose/checked.hpp"
 
 namespace crowdblend {
@@ -18,7 +19,7 @@ namespace {
 
 using ChosenCharacters = std::optional<std::span<const std::uint32_t>>;
 
-CallResult<> check_active_views(const CrowdFrame& frame) {
+CallResult<SampledLayer> checked_layer(const ClipBank& bank, const CrowdFrame& frame) {
   const std::size_t slots = frame.active_clips.columns();
   ViewCheck check(frame.active_clips.size(), "active_clips");
   check.slots("active_clips", slots);
@@ -26,30 +27,73 @@ CallResult<> check_active_views(const CrowdFrame& frame) {
   check.input("active_weights", frame.active_weights, slots);
   check.input("active_times", frame.active_times, slots);
   if (check.failed()) return check.error();
-  return Done{};
+  return SampledLayer{Access::inside(bank).get(), frame.active_clips, frame.active_weights, frame.active_times};
 }
 
-/// Returns the floats from one pose to the next.
-CallResult<std::size_t> checked_pose_stride(const ClipBank& bank, const CrowdPoses& out, std::size_t characters) {
-  if (out.layout != PoseLayout::planes && out.layout != PoseLayout::joints && out.layout != PoseLayout::fours) {
-    return call_error(ErrorCode::invalid_argument, "out.layout is %d, which is no PoseLayout",
+CallResult<SampledLayer> checked_layers(std::span<const PoseLayer> layers) {
+  if (layers.empty()) return call_error(ErrorCode::invalid_argument, "there are no layers");
+  if (layers.size() > 1) {
+    return call_error(ErrorCode::unsupported, "there are %zu layers; only a base can be sampled", layers.size());
+  }
+  const PoseLayer& base = layers[0];
+  if (base.bank == nullptr) return call_error(ErrorCode::invalid_argument, "layers[0].bank is a null pointer");
+  if (!base.mask.empty() || base.weights.size() != 0) {
+    return call_error(ErrorCode::invalid_argument, "layers[0] is the base, so its mask and weights must be empty");
+  }
+  if (base.frame.tree_signature != 0 && base.frame.tree_signature != Access::inside(*base.bank)->tree_signature) {
+    return call_error(ErrorCode::invalid_argument,
+                      "layers[0].frame is of another tree than its bank; build the bank from that crowd's tree");
+  }
+  return checked_layer(*base.bank, base.frame);
+}
+
+/// The floats that each character has in a view of the caller's.
+struct RowShape {
+  /// For messages: the view, and what one character has in it.
+  const char* view;
+  const char* contents;
+  std::size_t floats;
+  /// From one character to the next.
+  std::size_t stride = 0;
+
+  std::size_t rows_in(std::size_t size) const { return size < floats ? 0 : (size - floats) / stride + 1; }
+};
+
+CallResult<RowShape> with_stride(RowShape shape, std::size_t bytes) {
+  shape.stride = bytes == 0 ? shape.floats : bytes / sizeof(float);
+  if (bytes % sizeof(float) == 0 && shape.stride >= shape.floats) return shape;
+  return call_error(ErrorCode::invalid_argument, "%s.stride is %zu bytes; it must be a multiple of 4, at least %zu",
+                    shape.view, bytes, shape.floats * sizeof(float));
+}
+
+CallResult<RowShape> pose_shape(const char* view, PoseLayout layout, std::size_t stride, std::size_t joints) {
+  if (layout != PoseLayout::planes && layout != PoseLayout::joints && layout != PoseLayout::fours) {
+    return call_error(ErrorCode::invalid_argument, "%s.layout is %d, which is no PoseLayout", view,
+                      static_cast<int>(layout));
+  }
+  return with_stride({view, "poses", written_joints(layout, joints) * pose_components}, stride);
+}
+
+CallResult<RowShape> matrix_shape(const CrowdMatrices& out, std::size_t outputs) {
+  if (out.layout != MatrixLayout::rows_3x4 && out.layout != MatrixLayout::columns_4x4) {
+    return call_error(ErrorCode::invalid_argument, "out.layout is %d, which is no MatrixLayout",
                       static_cast<int>(out.layout));
   }
-  const std::size_t pose = bank.pose_size(out.layout);
-  const std::size_t stride = out.stride == 0 ? pose : out.stride / sizeof(float);
-  if (out.stride % sizeof(float) != 0 || stride < pose) {
-    return call_error(ErrorCode::invalid_argument, "out.stride is %zu bytes; it must be a multiple of 4, at least %zu",
-                      out.stride, pose * sizeof(float));
+  return with_stride({"out", "sets of matrices", outputs * matrix_floats(out.layout)}, out.stride);
+}
+
+template <class Float>
+CallResult<CharacterRows<Float>> checked_rows(std::span<Float> floats, const CallResult<RowShape>& shape,
+                                              std::size_t characters) {
+  if (!shape) return shape.error();
+  if (shape->rows_in(floats.size()) < characters) {
+    return call_error(ErrorCode::size_mismatch, "%s has room for %zu %s of %zu floats but there are %zu characters",
+                      shape->view, shape->rows_in(floats.size()), shape->contents, shape->floats, characters);
   }
-  const std::size_t room = out.floats.size() < pose ? 0 : (out.floats.size() - pose) / stride + 1;
-  if (room < characters) {
-    return call_error(ErrorCode::size_mismatch, "out has room for %zu poses of %zu floats but there are %zu characters",
-                      room, pose, characters);
+  if (floats.data() == nullptr && characters != 0) {
+    return call_error(ErrorCode::invalid_argument, "%s is a null pointer", shape->view);
   }
-  if (out.floats.data() == nullptr && characters != 0) {
-    return call_error(ErrorCode::invalid_argument, "out is a null pointer");
-  }
-  return stride;
+  return CharacterRows<Float>{floats.data(), shape->stride};
 }
 
 CallResult<> check_chosen(std::span<const std::uint32_t> chosen, std::size_t characters) {
@@ -66,19 +110,20 @@ FramePair frames_around(const Bank& bank, const BankLeaf& leaf, float time, floa
   const auto intervals = static_cast<std::ptrdiff_t>(leaf.intervals);
   const double place = std::min(std::max(time * leaf.frames_per_second, 0.0), static_cast<double>(intervals));
   const std::ptrdiff_t frame = std::min(static_cast<std::ptrdiff_t>(place), intervals - 1);
-  return {bank.frames.plane(0) + leaf.first + static_cast<std::size_t>(frame) * frame_floats(bank.joints),
+  return {bank.exact_frame(leaf.first + static_cast<std::size_t>(frame)),
           static_cast<float>(place - static_cast<double>(frame)), weight};
 }
 
 /// Fills `pairs` with the character's clips that have weight, and returns how many: none if it is invalid.
-std::size_t choose_frames(const Bank& bank, const CrowdFrame& frame, std::size_t character, FramePair* pairs) {
+std::size_t choose_frames(const SampledLayer& layer, std::size_t character, FramePair* pairs) {
+  const Bank& bank = *layer.bank;
   std::size_t count = 0;
-  for (std::size_t slot = 0; slot < frame.active_clips.columns(); ++slot) {
-    const float weight = value_at(frame.active_weights.column(slot), character);
+  for (std::size_t slot = 0; slot < layer.clips.columns(); ++slot) {
+    const float weight = value_at(layer.weights.column(slot), character);
     if (!is_pose_weight(weight)) return 0;
     if (weight < std::numeric_limits<float>::min()) continue;
-    const std::uint32_t leaf = value_at(frame.active_clips.column(slot), character);
-    const float time = value_at(frame.active_times.column(slot), character);
+    const std::uint32_t leaf = value_at(layer.clips.column(slot), character);
+    const float time = value_at(layer.times.column(slot), character);
     if (leaf >= bank.leaves.size() || !std::isfinite(time)) return 0;
     pairs[count++] = frames_around(bank, bank.leaves[leaf], time, weight);
   }
@@ -86,31 +131,87 @@ std::size_t choose_frames(const Bank& bank, const CrowdFrame& frame, std::size_t
   return count;
 }
 
-CallResult<Report> sample(Threads threads, const ClipBank& handle, const CrowdFrame& frame,
-                          const ChosenCharacters& chosen, const CrowdPoses& out, const Options& options) {
-  const std::size_t characters = frame.active_clips.size();
-  if (const auto checked = check_active_views(frame); !checked) return checked.error();
-  const auto stride = checked_pose_stride(handle, out, characters);
-  if (!stride) return stride.error();
-  if (const auto checked = chosen ? check_chosen(*chosen, characters) : Done{}; !checked) return checked.error();
+/// The poses of one exact bank need no stages: they go straight from its frames to the output, a character at a time.
+std::size_t sample_exact_poses(const PoseKernels& kernels, const PosingJob& job, const CharacterRange& characters) {
+  std::size_t invalid = 0;
+  for (std::size_t i = 0; i < characters.count; ++i) {
+    FramePair pairs[max_active_clips];
+    const std::size_t count = choose_frames(job.layers[0], characters[i], pairs);
+    invalid += count == 0 ? 1 : 0;
+    if (count != 0) kernels.sample({pairs, count}, job.joints, job.pose_layout, job.out[characters[i]]);
+  }
+  return invalid;
+}
 
-  const Bank& bank = *Access::inside(handle);
-  const PoseKernels& kernels = pose_kernels(options);
+CallResult<Report> run_job(Threads threads, const PosingJob& job, std::size_t characters,
+                           const ChosenCharacters& chosen, const Options& options) {
+  if (const auto checked = chosen ? check_chosen(*chosen, characters) : Done{}; !checked) return checked.error();
+  const bool is_direct = job.hierarchy == nullptr && job.layers.size() == 1 && !job.layers[0].bank->is_compact();
+  const PosingKernel staged = info_of(options.kernel).narrower().choose(reference::posing, highway::posing);
   const auto work = [&](const Range& range) {
     const FloatMode mode;
-    std::size_t invalid = 0;
-    for (std::size_t i = range.first; i < range.first + range.count; ++i) {
-      const std::size_t character = chosen ? (*chosen)[i] : i;
-      FramePair pairs[max_active_clips];
-      const std::size_t count = choose_frames(bank, frame, character, pairs);
-      invalid += count == 0 ? 1 : 0;
-      if (count != 0) kernels.sample({pairs, count}, bank.joints, out.layout, &out.floats[character * *stride]);
-    }
-    return invalid;
+    const CharacterRange some{chosen ? chosen->data() : nullptr, range.first, range.count};
+    return is_direct ? sample_exact_poses(pose_kernels(options), job, some) : staged(job, some);
   };
   const std::size_t size = chosen ? chosen->size() : characters;
   if (threads == Threads::caller) return Report{work({0, size})};
-  return Report{sum_in_arena({size, grain_for(handle.pose_size(out.layout))}, RangeWork(work))};
+  return Report{sum_in_arena({size, grain_for(job.joints * pose_components)}, RangeWork(work))};
+}
+
+CallResult<Report> poses_from_bank(Threads threads, const ClipBank& bank, const CrowdFrame& frame,
+                                   const ChosenCharacters& chosen, const CrowdPoses& out, const Options& options) {
+  const auto layer = checked_layer(bank, frame);
+  if (!layer) return layer.error();
+  const std::size_t characters = layer->clips.size();
+  const auto rows = checked_rows(out.floats, pose_shape("out", out.layout, out.stride, bank.joint_count()), characters);
+  if (!rows) return rows.error();
+  const PosingJob job{.joints = bank.joint_count(), .layers = {&*layer, 1}, .pose_layout = out.layout, .out = *rows};
+  return run_job(threads, job, characters, chosen, options);
+}
+
+/// Completes a job that has its source with an output of matrices, and runs it.
+CallResult<Report> run_to_matrices(Threads threads, PosingJob job, std::size_t characters, const Skeleton& skeleton,
+                                   const ChosenCharacters& chosen, const CrowdMatrices& out, const Options& options) {
+  const auto rows = checked_rows(out.floats, matrix_shape(out, skeleton.output_count()), characters);
+  if (!rows) return rows.error();
+  ViewCheck check(characters, job.layers.empty() ? "poses" : "the frame");
+  if (out.placements.size() != 0) check.input("out.placements", out.placements);
+  if (check.failed()) return check.error();
+  job.hierarchy = Access::inside(skeleton).get();
+  job.matrix_layout = out.layout;
+  job.placements = out.placements;
+  job.out = *rows;
+  return run_job(threads, job, characters, chosen, options);
+}
+
+CallResult<Report> matrices_from_layers(Threads threads, std::span<const PoseLayer> layers, const Skeleton& skeleton,
+                                        const ChosenCharacters& chosen, const CrowdMatrices& out,
+                                        const Options& options) {
+  const auto base = checked_layers(layers);
+  if (!base) return base.error();
+  if (base->bank->joints != skeleton.joint_count()) {
+    return call_error(ErrorCode::size_mismatch, "the bank has %zu joints but the skeleton has %zu", base->bank->joints,
+                      skeleton.joint_count());
+  }
+  const PosingJob job{.joints = skeleton.joint_count(), .layers = {&*base, 1}};
+  return run_to_matrices(threads, job, base->clips.size(), skeleton, chosen, out, options);
+}
+
+CallResult<Report> matrices_from_poses(Threads threads, const ConstCrowdPoses& poses, const Skeleton& skeleton,
+                                       const ChosenCharacters& chosen, const CrowdMatrices& out,
+                                       const Options& options) {
+  const auto shape = pose_shape("poses", poses.layout, poses.stride, skeleton.joint_count());
+  if (!shape) return shape.error();
+  const std::size_t characters = shape->rows_in(poses.floats.size());
+  if (poses.floats.size() > characters * shape->stride) {
+    return call_error(ErrorCode::size_mismatch,
+                      "poses ends within the pose of character %zu; %zu joints take %zu floats", characters,
+                      skeleton.joint_count(), shape->floats);
+  }
+  const auto rows = checked_rows(poses.floats, shape, characters);
+  if (!rows) return rows.error();
+  const PosingJob job{.joints = skeleton.joint_count(), .given = *rows, .pose_layout = poses.layout};
+  return run_to_matrices(threads, job, characters, skeleton, chosen, out, options);
 }
 
 }  // namespace
@@ -118,24 +219,68 @@ CallResult<Report> sample(Threads threads, const ClipBank& handle, const CrowdFr
 
 CallResult<Report> sample_poses(const ClipBank& bank, const CrowdFrame& frame, const CrowdPoses& out,
                                 const Options& options) noexcept {
-  return detail::sample(detail::Threads::caller, bank, frame, std::nullopt, out, options);
+  return detail::poses_from_bank(detail::Threads::caller, bank, frame, std::nullopt, out, options);
 }
 
 CallResult<Report> sample_poses(const ClipBank& bank, const CrowdFrame& frame,
                                 std::span<const std::uint32_t> characters, const CrowdPoses& out,
                                 const Options& options) noexcept {
-  return detail::sample(detail::Threads::caller, bank, frame, characters, out, options);
+  return detail::poses_from_bank(detail::Threads::caller, bank, frame, characters, out, options);
 }
 
 CallResult<Report> sample_poses_parallel(const ClipBank& bank, const CrowdFrame& frame, const CrowdPoses& out,
                                          const Options& options) noexcept {
-  return detail::sample(detail::Threads::arena, bank, frame, std::nullopt, out, options);
+  return detail::poses_from_bank(detail::Threads::arena, bank, frame, std::nullopt, out, options);
 }
 
 CallResult<Report> sample_poses_parallel(const ClipBank& bank, const CrowdFrame& frame,
                                          std::span<const std::uint32_t> characters, const CrowdPoses& out,
                                          const Options& options) noexcept {
-  return detail::sample(detail::Threads::arena, bank, frame, characters, out, options);
+  return detail::poses_from_bank(detail::Threads::arena, bank, frame, characters, out, options);
+}
+
+CallResult<Report> sample_matrices(std::span<const PoseLayer> layers, const Skeleton& skeleton,
+                                   const CrowdMatrices& out, const Options& options) noexcept {
+  return detail::matrices_from_layers(detail::Threads::caller, layers, skeleton, std::nullopt, out, options);
+}
+
+CallResult<Report> sample_matrices(std::span<const PoseLayer> layers, const Skeleton& skeleton,
+                                   std::span<const std::uint32_t> characters, const CrowdMatrices& out,
+                                   const Options& options) noexcept {
+  return detail::matrices_from_layers(detail::Threads::caller, layers, skeleton, characters, out, options);
+}
+
+CallResult<Report> sample_matrices_parallel(std::span<const PoseLayer> layers, const Skeleton& skeleton,
+                                            const CrowdMatrices& out, const Options& options) noexcept {
+  return detail::matrices_from_layers(detail::Threads::arena, layers, skeleton, std::nullopt, out, options);
+}
+
+CallResult<Report> sample_matrices_parallel(std::span<const PoseLayer> layers, const Skeleton& skeleton,
+                                            std::span<const std::uint32_t> characters, const CrowdMatrices& out,
+                                            const Options& options) noexcept {
+  return detail::matrices_from_layers(detail::Threads::arena, layers, skeleton, characters, out, options);
+}
+
+CallResult<Report> poses_to_matrices(const ConstCrowdPoses& poses, const Skeleton& skeleton, const CrowdMatrices& out,
+                                     const Options& options) noexcept {
+  return detail::matrices_from_poses(detail::Threads::caller, poses, skeleton, std::nullopt, out, options);
+}
+
+CallResult<Report> poses_to_matrices(const ConstCrowdPoses& poses, const Skeleton& skeleton,
+                                     std::span<const std::uint32_t> characters, const CrowdMatrices& out,
+                                     const Options& options) noexcept {
+  return detail::matrices_from_poses(detail::Threads::caller, poses, skeleton, characters, out, options);
+}
+
+CallResult<Report> poses_to_matrices_parallel(const ConstCrowdPoses& poses, const Skeleton& skeleton,
+                                              const CrowdMatrices& out, const Options& options) noexcept {
+  return detail::matrices_from_poses(detail::Threads::arena, poses, skeleton, std::nullopt, out, options);
+}
+
+CallResult<Report> poses_to_matrices_parallel(const ConstCrowdPoses& poses, const Skeleton& skeleton,
+                                              std::span<const std::uint32_t> characters, const CrowdMatrices& out,
+                                              const Options& options) noexcept {
+  return detail::matrices_from_poses(detail::Threads::arena, poses, skeleton, characters, out, options);
 }
 
 }  // namespace crowdblend

@@ -4,6 +4,7 @@
 #include "kernels/float_mode.hpp"
 #include "kernels/tables/lookup.hpp"
 #include "src/space/validate.hpp"
+#include "src/tree/hash.hpp"
 #include "src/tree/timing.hpp"
 #include "src/tree/tree.hpp"
 
@@ -130,6 +131,18 @@ class TreeBuilder {
   std::map<std::string, std::uint32_t> parameters_;
 };
 
+/// Of all that a bank takes from a tree. Never 0.
+std::uint64_t signature_of(std::span<const Leaf> leaves) {
+  Hash hash;
+  for (const Leaf& leaf : leaves) {
+    hash.add(static_cast<std::uint32_t>(leaf.name.size()));
+    for (const char letter : leaf.name) hash.add(static_cast<unsigned char>(letter));
+    hash.add(leaf.mirror ? 1 : 0);
+    hash.add(leaf.duration > 0 ? std::bit_cast<std::uint32_t>(leaf.duration) : 0);
+  }
+  return hash.value() | 1;
+}
+
 }  // namespace
 }  // namespace detail
 
@@ -144,6 +157,7 @@ Result<BlendTree> BlendTree::build(const BlendSpaceDesc& desc) {
   }
   tree->given_timing = {tree->leaves, tree->event_names};
   tree->timing = detail::build_timing(tree->given_timing);
+  tree->signature = detail::signature_of(tree->leaves);
   tree->routes = detail::plan_routes(*tree);
   return BlendTree(std::move(tree));
 }

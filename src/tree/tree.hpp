@@ -42,6 +42,8 @@ struct Tree {
   std::vector<float> fades;
   /// There is no `direct` space, so weights sum to 1.
   bool normalized = true;
+  /// As CrowdFrame::tree_signature.
+  std::uint64_t signature = 0;
 
   bool has_states() const { return !fades.empty(); }
   std::size_t state_count() const { return has_states() ? nodes[0].first_leaves.size() : 0; }
