@@ -4,10 +4,10 @@ if(MSVC)
 endif()
 
 add_executable(crowdblend_bench
-  main.cpp case.cpp frame_check.cpp scenes.cpp workload.cpp
-  plain.cpp plain_frame.cpp pose_plain.cpp prepared.cpp
-  active_cases.cpp bank_cases.cpp build_cases.cpp floor_cases.cpp frame_cases.cpp layout_cases.cpp paced_cases.cpp
-  pose_cases.cpp position_cases.cpp tree_cases.cpp weight_cases.cpp)
+  main.cpp case.cpp frame_check.cpp rigs.cpp scenes.cpp slots.cpp workload.cpp
+  matrix_plain.cpp plain.cpp plain_frame.cpp pose_plain.cpp prepared.cpp
+  active_cases.cpp bank_cases.cpp build_cases.cpp floor_cases.cpp frame_cases.cpp layout_cases.cpp matrix_cases.cpp
+  paced_cases.cpp pose_cases.cpp position_cases.cpp tree_cases.cpp weight_cases.cpp)
 crowdblend_own_target(crowdblend_bench)
 target_link_libraries(crowdblend_bench PRIVATE crowdblend::crowdblend benchmark::benchmark)
 target_compile_definitions(crowdblend_bench PRIVATE
@@ -15,7 +15,8 @@ target_compile_definitions(crowdblend_bench PRIVATE
 # Link-time optimisation would inline the plain baseline.
 set_target_properties(crowdblend_bench PROPERTIES INTERPROCEDURAL_OPTIMIZATION OFF)
 
-set_source_files_properties(plain.cpp plain_frame.cpp pose_plain.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fno-math-errno")
+set_source_files_properties(matrix_plain.cpp plain.cpp plain_frame.cpp pose_plain.cpp PROPERTIES
+  COMPILE_OPTIONS "-O2;-fno-math-errno")
 set_source_files_properties(prepared.cpp PROPERTIES
   COMPILE_OPTIONS "-O3;-fno-math-errno;-fno-trapping-math;-fno-tree-vectorize;-fno-tree-slp-vectorize")
 

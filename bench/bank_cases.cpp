@@ -1,7 +1,6 @@
 // A crowd's poses from baked clips, beside a keyframe sampler and blend_poses() on the same frames. A case's "clips"
 // are those that each character plays.
 #include <cmath>
-#include <limits>
 #include <map>
 #include <memory>
 #include <numbers>
@@ -9,6 +8,7 @@
 
 #include "bench/floor.hpp"
 #include "bench/pose_plain.hpp"
+#include "bench/slots.hpp"
 #include "bench/workload.hpp"
 
 namespace crowdblend::bench {
@@ -30,8 +30,6 @@ struct Library {
   std::size_t frames() const { return seconds * frames_a_second + 1; }
   std::size_t pose_floats() const { return joints * pose_components; }
 };
-
-float unit_random(std::mt19937& random) { return static_cast<float>(random() >> 8) * 0x1p-24f; }
 
 /// A joint that swings by up to half a radian and sways by 5 cm, once a second.
 PlainTrack swinging_track(std::size_t seconds, std::mt19937& random) {
@@ -75,7 +73,6 @@ std::shared_ptr<const Clips> bake(const Library& library) {
   std::vector<std::vector<PlainTrack>> tracks(library.clips, std::vector<PlainTrack>(library.joints));
   std::vector<PlainJoint> poses(library.clips * library.frames() * library.joints);
   std::vector<BakedClip> clips;
-  BlendSpaceDesc desc{.algorithm = Algorithm::linear};
   for (std::size_t clip = 0; clip < library.clips; ++clip) {
     for (PlainTrack& track : tracks[clip]) track = swinging_track(library.seconds, random);
     PlainJoint* first = &poses[clip * library.frames() * library.joints];
@@ -83,41 +80,26 @@ std::shared_ptr<const Clips> bake(const Library& library) {
       plain_sample(tracks[clip], static_cast<float>(frame) / frames_a_second, first + frame * library.joints);
     }
     clips.push_back({std::to_string(clip), {first->translation, library.frames() * library.pose_floats()}});
-    desc.clips.push_back({std::to_string(clip), {static_cast<float>(clip), 0}, static_cast<float>(library.seconds)});
   }
-  const ClipBank bank = must(ClipBank::build(must(BlendTree::build(desc)), library.joints, clips));
+  const BlendTree tree = numbered_tree(library.clips, static_cast<float>(library.seconds));
+  const ClipBank bank = must(ClipBank::build(tree, library.joints, clips));
   return std::make_shared<Clips>(Clips{library, std::move(tracks), in_planes(poses, library.joints), bank});
 }
 
-/// Characters that each play a few different clips, at random times and with falling weights.
 class PosedCrowd {
  public:
   PosedCrowd(const Library& library, std::size_t playing)
-      : active_(playing, slot_draws * posed_characters), times_(playing, slot_draws * posed_characters) {
+      : slots_(playing, library.clips, static_cast<float>(library.seconds), slot_draws * posed_characters) {
     static std::map<std::string, std::shared_ptr<const Clips>> baked;
     if (!baked.contains(library.group)) baked[library.group] = bake(library);
     clips_ = baked[library.group];
-    std::mt19937 random(7);
-    for (std::size_t i = 0; i < slot_draws * posed_characters; ++i) {
-      const std::size_t first = random();
-      for (std::size_t slot = 0; slot < playing; ++slot) {
-        active_.view().clips(slot, i) = static_cast<std::uint32_t>((first + slot) % library.clips);
-        active_.view().weights(slot, i) =
-            static_cast<float>(2 * (playing - slot)) / static_cast<float>(playing * (playing + 1));
-        times_.view()(slot, i) = unit_random(random) * static_cast<float>(library.seconds);
-      }
-    }
   }
 
   const Clips& clips() const { return *clips_; }
 
   /// The next draw.
   CrowdFrame next_frame() {
-    const std::size_t first = ++passes_ % slot_draws * posed_characters;
-    const ActiveView active = active_.view().slice(first, posed_characters);
-    last_ = {.active_clips = active.clips,
-             .active_weights = active.weights,
-             .active_times = times_.view().slice(first, posed_characters)};
+    last_ = slots_.next_frame(posed_characters);
     return last_;
   }
 
@@ -131,19 +113,12 @@ class PosedCrowd {
   double error(PoseLayout layout) const {
     std::vector<float> expected(poses(layout).size());
     must(sample_poses(clips_->bank, last_, {expected, layout}, reference_options()));
-    double largest = 0;
-    for (std::size_t i = 0; i < expected.size(); ++i) {
-      const double difference = std::abs(poses(layout)[i] - expected[i]);
-      largest = std::isnan(difference) ? std::numeric_limits<double>::infinity() : std::max(largest, difference);
-    }
-    return largest;
+    return largest_difference(poses(layout), expected);
   }
 
  private:
   std::shared_ptr<const Clips> clips_;
-  ActiveBuffer active_;
-  WeightBuffer times_;
-  std::size_t passes_ = 0;
+  RandomSlots slots_;
   CrowdFrame last_;
 };
 

@@ -63,6 +63,18 @@ class Case {
     state.counters["strays"] = static_cast<double>(job_.strays);
   }
 
+  void run_best(benchmark::State& state) {
+    start(state);
+    frame_ns_.clear();
+    timing::Cost cost;
+    in_arena(job_.threads, [&] { cost = time_frames(state); });
+    const double ns = std::ranges::min(frame_ns_) / static_cast<double>(job_.pass_size ? job_.pass_size : characters_);
+    state.counters["ns"] = ns;
+    state.counters["cycles"] = ns * cost.cycles / cost.ns;
+    state.counters["passes"] = static_cast<double>(frame_ns_.size());
+    state.counters["bytes"] = static_cast<double>(job_.bytes);
+  }
+
  private:
   void start(benchmark::State& state) {
     if (!job_.run) {
@@ -117,6 +129,15 @@ std::string path_of(const CaseName& name) {
          std::to_string(name.characters);
 }
 
+/// Each repetition has just so many passes.
+void add_counted_case(const CaseName& name, std::size_t passes, std::function<Job()> prepare,
+                      void (Case::*run)(benchmark::State&)) {
+  const auto timed = std::make_shared<Case>(name.characters, std::move(prepare));
+  benchmark::RegisterBenchmark(path_of(name).c_str(), [timed, run](benchmark::State& state) { (*timed.*run)(state); })
+      ->Iterations(static_cast<benchmark::IterationCount>(passes))
+      ->UseRealTime();
+}
+
 }  // namespace
 
 void add_case(const CaseName& name, std::function<Job()> prepare) {
@@ -127,10 +148,11 @@ void add_case(const CaseName& name, std::function<Job()> prepare) {
 }
 
 void add_frame_case(const CaseName& name, std::size_t frames, std::function<Job()> prepare) {
-  const auto timed = std::make_shared<Case>(name.characters, std::move(prepare));
-  benchmark::RegisterBenchmark(path_of(name).c_str(), [timed](benchmark::State& state) { timed->run_frames(state); })
-      ->Iterations(static_cast<benchmark::IterationCount>(frames))
-      ->UseRealTime();
+  add_counted_case(name, frames, std::move(prepare), &Case::run_frames);
+}
+
+void add_best_case(const CaseName& name, std::size_t passes, std::function<Job()> prepare) {
+  add_counted_case(name, passes, std::move(prepare), &Case::run_best);
 }
 
 std::string cycle_method() { return cycle_clock().method(); }

@@ -44,10 +44,17 @@ struct FloorPoses {
   float* out;
 };
 
+/// The floor of a crowd's matrices: it only stores them. `out` starts on a cache line, and `floats` fills whole ones.
+struct FloorFill {
+  const char* name;
+  void (*run)(float* out, std::size_t floats);
+};
+
 struct FloorLoops {
   FloorLoop loops[floor_loop_count];
   /// For 2 or 4 pairs.
   void (*sum_frames)(FloorPoses poses);
+  FloorFill fills[2];
 };
 
 extern const FloorLoops floor_avx2;

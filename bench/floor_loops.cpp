@@ -106,12 +106,20 @@ template <std::size_t Pairs>
 
 void sum_frames(FloorPoses poses) { poses.pairs == 2 ? sum_pairs<2>(poses) : sum_pairs<4>(poses); }
 
+template <Store write>
+[[gnu::flatten]] void fill(float* out, std::size_t floats) {
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < floats; i += lanes) write(out + i, Vector{} + 1);
+  _mm_sfence();
+}
+
 }  // namespace
 
 constinit const FloorLoops CROWDBLEND_FLOOR{{{"line", by_lines<0, 1, store>, by_lines<frame_updated_planes, 1, store>},
                                              {"lines", by_lines<0, 4, store>, by_lines<frame_updated_planes, 4, store>},
                                              {"runs", by_runs<0>, by_runs<frame_updated_planes>},
                                              {"streaming", streaming<0>, streaming<frame_updated_planes>}},
-                                            sum_frames};
+                                            sum_frames,
+                                            {{"cached", fill<store>}, {"streaming", fill<stream>}}};
 
 }  // namespace crowdblend::bench

@@ -26,6 +26,7 @@ int main(int argc, char** argv) {
   bench::add_tree_cases();
   bench::add_pose_cases();
   bench::add_bank_cases();
+  bench::add_matrix_cases();
   const bool ran = benchmark::RunSpecifiedBenchmarks() > 0;
   benchmark::Shutdown();
   return ran ? 0 : 1;

@@ -1,4 +1,4 @@
-"""The medians of one run of crowdblend_bench, looked up by case."""
+"""The figures of one run of crowdblend_bench, looked up by case."""
 
 from collections import defaultdict
 from statistics import median
@@ -25,6 +25,8 @@ class Figure(NamedTuple):
     p99: float | None = None
     size_in_bytes: float | None = None
     strays: int = 0
+    # Cases that give their best pass only: how many there were. Their `size_in_bytes` is the whole bank's.
+    passes: int = 0
 
 
 def number(value: float) -> str:
@@ -33,7 +35,14 @@ def number(value: float) -> str:
 
 
 def summarise(runs: list[Any]) -> Figure:
-    """Each repetition of a frame case reports on all frames so far, so the last one speaks for all."""
+    """The best pass, if the case counts its passes, and otherwise the median.
+
+    Each repetition of a frame case reports on all frames so far, so the last one speaks for all.
+    """
+    if "passes" in runs[0]:
+        best = min(runs, key=lambda run: float(run["ns"]))
+        return Figure(best["ns"], best["cycles"], best.get("error"), size_in_bytes=best["bytes"],
+                      passes=sum(int(run["passes"]) for run in runs))
     if "frames" not in runs[0]:
         return Figure(median(run["ns"] for run in runs), median(run["cycles"] for run in runs), runs[0].get("error"))
     last = max(runs, key=lambda run: float(run["frames"]))
@@ -65,6 +74,8 @@ class Results:
         # A frame has one floor, whatever its tree.
         is_frame = case.group.startswith("frame")
         floor = case._replace(group="frame-floor", clips=USUAL_CLIPS) if is_frame else case._replace(group="floor")
+        if case.group.startswith("matrices"):  # Each row has its own.
+            floor, prefix = case, prefix + "floor-"
         loops = (self.figures.get(floor._replace(implementation=name))
                  for name in self.implementations(floor.group) if name.startswith(prefix))
         best = min(filter(None, loops), key=lambda figure: figure.ns, default=None)

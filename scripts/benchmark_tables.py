@@ -1,7 +1,9 @@
 """The tables of BENCHMARKS.md. A new one is a function, an entry in TABLES and a pair of markers in the page."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 
+from benchmark_cells import error_text, markdown, time_and_ratio, time_text
+from benchmark_matrices import matrices
 from benchmark_results import OURS, USUAL_CHARACTERS, Case, Figure, Results, number
 from benchmark_targets import (BANKS, INSTRUCTION_SETS, LARGE_BANK, NESTED_FRAMES, STATES_FRAME, TARGETS,
                                memory_verdict, on_kernel, verdict)
@@ -25,25 +27,6 @@ RINGS = {
 TREE_LEAVES = 36
 POSES = 4
 POSE_JOINTS = 64
-
-
-def markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join("| " + " | ".join(row) + " |" for row in (header, ["---"] * len(header), *rows))
-
-
-def error_text(figures: Iterable[Figure | None]) -> str:
-    found = list(filter(None, figures))
-    known = [figure.error for figure in found if figure.error is not None]
-    strays = sum(figure.strays for figure in found)
-    return (f"{max(known):.1e}" if known else "–") + (f"; {strays} strayed" if strays else "")
-
-
-def time_text(figure: Figure | None, scale: float = 1) -> str:
-    return number(figure.ns * scale) if figure else "–"
-
-
-def time_and_ratio(figure: Figure | None, ratio: float | None, scale: float = 1) -> str:
-    return time_text(figure, scale) + (f" ({number(ratio)}×)" if ratio else "")
 
 
 def listing(results: Results) -> str:
@@ -217,6 +200,9 @@ TABLES: dict[str, Callable[[Results], str]] = {
     "frames": frames,
     "nested": nested,
     "banks": banks,
+    "matrices": matrices,
     "paced": paced,
     "others": others,
 }
+# The tables that can be measured on their own, and the cases that each needs.
+OWN_CASES = {"matrices": "^matrices-"}

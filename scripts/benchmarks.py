@@ -15,7 +15,7 @@ from typing import Any
 
 from benchmark_chart import chart
 from benchmark_results import Results
-from benchmark_tables import TABLES, listing
+from benchmark_tables import OWN_CASES, TABLES, listing
 
 ROOT = Path(__file__).resolve().parent.parent
 CHART = ROOT / "docs" / "pictures" / "speed.svg"
@@ -28,6 +28,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--filter", metavar="REGEX",
                         help="print only the cases that match, and leave the pages alone; "
                              "names are group/implementation/clips/characters/")
+    parser.add_argument("--table", choices=OWN_CASES, help="measure, print and rewrite this table alone")
+    parser.add_argument("--print", action="store_true", help="with --table: leave the pages alone")
     parser.add_argument("--build-dir", type=Path, default=ROOT / "build-bench", metavar="DIR",
                         help="default: build-bench")
     parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, metavar="N", help="build jobs")
@@ -41,6 +43,12 @@ def parse_arguments() -> argparse.Namespace:
         parser.error("--repetitions, --jobs and --min-time must be positive")
     if arguments.load and (arguments.save or arguments.filter is not None):
         parser.error("--load cannot be used with --save or --filter")
+    if arguments.table and (arguments.load or arguments.filter is not None):
+        parser.error("--table cannot be used with --load or --filter")
+    if arguments.print and not arguments.table:
+        parser.error("--print needs --table")
+    if arguments.table:
+        arguments.filter = OWN_CASES[arguments.table]
     if arguments.save and (arguments.save.is_dir() or not arguments.save.parent.is_dir()):
         parser.error(f"--save: cannot write a file at {arguments.save}")
     return arguments
@@ -78,9 +86,9 @@ def run(program: Path, arguments: argparse.Namespace) -> Any:
 
 
 def measure(arguments: argparse.Namespace) -> Results:
-    if arguments.filter is None:
-        for page in PAGES:  # A missing marker should not cost a whole run.
-            with_tables(page, lambda _: "")
+    if arguments.filter is None or arguments.table:
+        for page, names in PAGES.items():  # A missing marker should not cost a whole run.
+            with_tables(page, names, lambda _: "")
     report = run(build(arguments.build_dir, arguments.jobs), arguments)
     if arguments.save:
         write(arguments.save, json.dumps(report))
@@ -94,10 +102,10 @@ def load(path: Path) -> Results:
         sys.exit(f"benchmarks.py: {path} is not a run that --save wrote")
 
 
-def with_tables(page: Path, make_table: Callable[[str], str]) -> str:
-    """The page's text, with a new table between each pair of its markers."""
+def with_tables(page: Path, names: list[str], make_table: Callable[[str], str]) -> str:
+    """The page's text, with a new table between the markers of each name."""
     text = page.read_text(encoding="utf-8")
-    for name in PAGES[page]:
+    for name in names:
         opening, closing = f"<!-- table: {name} -->\n", "<!-- end -->"
         parts = re.split(re.escape(opening) + r"(?:(?!<!--).)*" + re.escape(closing), text, flags=re.DOTALL)
         if len(parts) != 2:
@@ -114,20 +122,31 @@ def write(path: Path, text: str) -> None:
 
 def publish(results: Results) -> None:
     """Makes every file before it writes one, so that a failure cannot leave them from different runs."""
-    files = {page: with_tables(page, lambda name: TABLES[name](results)) for page in PAGES}
+    files = {page: with_tables(page, names, lambda name: TABLES[name](results)) for page, names in PAGES.items()}
     files[CHART] = chart(results)
     for path, text in files.items():
         write(path, text)
 
 
+def publish_table(name: str, table: str) -> None:
+    for page, names in PAGES.items():
+        if name in names:
+            write(page, with_tables(page, [name], lambda _: table))
+
+
 def main() -> None:
     arguments = parse_arguments()
     results = load(arguments.load) if arguments.load else measure(arguments)
-    if results.filter is not None:
+    if arguments.table:
+        table = TABLES[arguments.table](results)
+        print(table)
+        if not arguments.print:
+            publish_table(arguments.table, table)
+    elif results.filter is not None:
         print(listing(results))
-        return
-    publish(results)
-    print(TABLES["targets"](results))
+    else:
+        publish(results)
+        print(TABLES["targets"](results))
 
 
 if __name__ == "__main__":
