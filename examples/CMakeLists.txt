@@ -7,7 +7,8 @@ add_executable(crowd_poses crowd_poses.cpp)
 crowdblend_own_target(crowd_poses)
 target_link_libraries(crowd_poses PRIVATE crowdblend::crowdblend)
 add_test(NAME crowd_poses COMMAND crowd_poses)
-set_tests_properties(crowd_poses PROPERTIES PASS_REGULAR_EXPRESSION "hips at 1.00 m and 1.03 m")
+set_tests_properties(crowd_poses PROPERTIES PASS_REGULAR_EXPRESSION
+  "person 0: hips at 1.00 m, grip at .-0.20, 0.75, .*person 300: hips at 1.03 m, grip at .1.54, 0.87, 300.20")
 
 option(CROWDBLEND_CSHARP_EXAMPLE "Build and test the C# example, with Mono" OFF)
 option(CROWDBLEND_PYTHON_EXAMPLE "Test the Python example, which needs NumPy" OFF)

@@ -1,62 +1,137 @@
-// From world velocities to poses: a thousand people with one joint each, a hip that bobs with every step.
+// From world velocities to what a renderer takes: a skinning palette for each of a thousand people, and a socket for
+// what each holds in the right hand. The axes are glTF's: Y is up, and the model faces +Z.
+#include <array>
 #include <cmath>
 #include <crowdblend/crowdblend.hpp>
+#include <cstdint>
 #include <cstdio>
+#include <cstdlib>
 #include <numbers>
+#include <utility>
 #include <vector>
 
 namespace cb = crowdblend;
 
 namespace {
 
-/// One cycle as 31 poses. A real host gets these from its own sampler, once.
-std::vector<float> bake_hip(float bob) {
+template <class T, class E>
+T or_exit(cb::Result<T, E> result) {
+  if (!result) {
+    std::fprintf(stderr, "%s\n", result.error().message.c_str());
+    std::exit(EXIT_FAILURE);
+  }
+  return *std::move(result);
+}
+
+// The rig, in metres. A real host reads it from a model.
+
+enum JointName : std::uint32_t { hips, shoulder, hand, joint_count };
+constexpr std::array<std::int32_t, joint_count> parents{-1, hips, shoulder};
+
+constexpr cb::Affine translation(float x, float y, float z) { return {1, 0, 0, x, 0, 1, 0, y, 0, 0, 1, z}; }
+
+/// Each offset is an inverse bind matrix, which takes a vertex of the mesh to its joint's space.
+constexpr cb::JointOutput skin[] = {
+    {hips, translation(0, -1, 0)}, {shoulder, translation(0.2f, -1.45f, 0)}, {hand, translation(0.2f, -0.85f, 0)}};
+/// A held thing's origin is 10 cm past the wrist.
+constexpr cb::JointOutput grip[] = {{hand, translation(0, -0.1f, 0)}};
+
+/// One cycle as 31 local poses, in which the hips bob by `bob` metres and the arm swings by `swing` radians. A real
+/// host gets these from its own sampler, once.
+std::vector<float> bake_cycle(float bob, float swing) {
   std::vector<float> frames;
   for (int frame = 0; frame <= 30; ++frame) {
-    const float height = 1 + bob * std::cos(4 * std::numbers::pi_v<float> * static_cast<float>(frame) / 30);
-    frames.insert(frames.end(), {0, height, 0, 0, 0, 0, 1, 1, 1, 1});
+    const float angle = 2 * std::numbers::pi_v<float> * static_cast<float>(frame) / 30;
+    const float half_turn = swing * std::cos(angle) / 2;
+    frames.insert(frames.end(), {0, 1 + bob * std::cos(2 * angle), 0, 0, 0, 0, 1, 1, 1, 1});
+    frames.insert(frames.end(), {-0.2f, 0.45f, 0, std::sin(half_turn), 0, 0, std::cos(half_turn), 1, 1, 1});
+    frames.insert(frames.end(), {0, -0.6f, 0, 0, 0, 0, 1, 1, 1, 1});
   }
   return frames;
 }
 
-int fail(const cb::Error& error) {
-  std::puts(error.message.c_str());
-  return 1;
+cb::ClipBank bake_bank(const cb::BlendTree& tree) {
+  const std::vector<float> idle = bake_cycle(0, 0);
+  const std::vector<float> walk = bake_cycle(0.03f, 0.5f);
+  const cb::BakedClip clips[] = {{"idle", idle}, {"walk", walk}};
+  return or_exit(cb::ClipBank::build(tree, joint_count, clips, {.format = cb::BankFormat::compact}));
+}
+
+// The simulation.
+
+struct Person {
+  float x = 0;
+  float z = 0;
+  float velocity_x = 0;
+  float velocity_z = 0;
+  /// From the model's space to the world's.
+  cb::Affine placement{};
+};
+
+/// They start in a line along Z. Person 0 stands, and the rest walk along +X at 1.2 m/s.
+std::vector<Person> line_up(std::size_t count) {
+  std::vector<Person> people(count);
+  for (std::size_t i = 1; i < count; ++i) people[i] = {.z = static_cast<float>(i), .velocity_x = 1.2f};
+  return people;
+}
+
+/// Moves each person, and turns the model's +Z to the crowd's facing. The crowd's x and y are this world's Z and X.
+void move_people(std::vector<Person>& people, const cb::Vectors<const float>& facing, float dt) {
+  for (std::size_t i = 0; i < people.size(); ++i) {
+    Person& person = people[i];
+    person.x += person.velocity_x * dt;
+    person.z += person.velocity_z * dt;
+    const bool has_facing = facing.x[i] != 0 || facing.y[i] != 0;  // There is none until a person first moves.
+    const float cosine = has_facing ? facing.x[i] : 1;
+    const float sine = facing.y[i];
+    person.placement = {cosine, 0, sine, person.x, 0, 1, 0, 0, -sine, 0, cosine, person.z};
+  }
 }
 
 }  // namespace
 
 int main() {
-  const auto tree = cb::BlendTree::build({.algorithm = cb::Algorithm::freeform_cartesian,
-                                          .clips = {{.name = "idle", .duration = 4, .sync = false},
-                                                    {.name = "walk", .position = {0, 1}, .velocity = {0, 1}}}});
-  if (!tree) return fail(tree.error());
-  const std::vector<float> idle = bake_hip(0);
-  const std::vector<float> walk = bake_hip(0.03f);
-  const cb::BakedClip clips[] = {{"idle", idle}, {"walk", walk}};
-  const auto bank = cb::ClipBank::build(*tree, 1, clips);
-  if (!bank) return fail(bank.error());
-  auto crowd = cb::Crowd::create(*tree, {.conditioning = {.following = cb::Following{}},
-                                         .smoothing = {cb::SmoothingMode::spring, 0.15f},
-                                         .stride = {0.5f, 2},
-                                         .playing = 4});
-  if (!crowd) return fail(crowd.error());
+  const cb::BlendTree tree =
+      or_exit(cb::BlendTree::build({.algorithm = cb::Algorithm::freeform_cartesian,
+                                    .clips = {{.name = "idle", .duration = 4, .sync = false},
+                                              {.name = "walk", .position = {0, 1}, .velocity = {0, 1}}}}));
+  const cb::ClipBank bank = bake_bank(tree);
+  const cb::Skeleton skinned = or_exit(cb::Skeleton::build(parents, skin));
+  const cb::Skeleton holding = or_exit(cb::Skeleton::build(parents, grip));
+  const cb::Parameter along_z = or_exit(tree.find_parameter("x"));
+  const cb::Parameter along_x = or_exit(tree.find_parameter("y"));
 
-  // Person 0 stands, and the rest walk east at 1.2 m/s, each at a phase of their own.
-  std::vector<float> east(1000, 1.2f);
-  east[0] = 0;
-  for (std::size_t i = 0; i < east.size(); ++i) {
-    if (const auto added = crowd->add(static_cast<float>(i) / 1000); !added) return fail(added.error());
-  }
-  const std::size_t pose_size = bank->pose_size(cb::PoseLayout::joints);
-  std::vector<float> poses(crowd->size() * pose_size);
+  std::vector<Person> people = line_up(1000);
+  cb::Crowd crowd = or_exit(cb::Crowd::create(tree, {.conditioning = {.following = cb::Following{}},
+                                                     .smoothing = {cb::SmoothingMode::spring, 0.15f},
+                                                     .stride = {0.5f, 2},
+                                                     .playing = 4}));
+  for (std::size_t i = 0; i < people.size(); ++i) or_exit(crowd.add(static_cast<float>(i) / 1000));
+
+  constexpr std::size_t matrix_floats = 12;
+  std::vector<float> palettes(people.size() * skinned.output_count() * matrix_floats);
+  std::vector<float> sockets(people.size() * holding.output_count() * matrix_floats);
 
   for (int frame = 0; frame <= 60; ++frame) {
-    crowd->set(*tree->find_parameter("x"), east);
-    crowd->update_parallel(1 / 60.0f);
-    const auto posed = cb::sample_poses_parallel(*bank, crowd->frame(), {poses, cb::PoseLayout::joints});
-    if (!posed) return fail(posed.error());
+    const float dt = frame == 0 ? 0 : 1 / 60.0f;
+    or_exit(crowd.set(along_z, cb::Strided<const float>(people, &Person::velocity_z)));
+    or_exit(crowd.set(along_x, cb::Strided<const float>(people, &Person::velocity_x)));
+    or_exit(crowd.update_parallel(dt));
+    move_people(people, crowd.frame().facing, dt);
+
+    // The palettes stay in model space, for a shader that places each instance. The sockets go to world space.
+    const cb::PoseLayer layers[] = {{&bank, crowd.frame()}};
+    or_exit(cb::sample_matrices_parallel(layers, skinned, {.floats = palettes}));
+    or_exit(cb::sample_matrices(layers, holding, {.floats = sockets, .placements = {people, &Person::placement}}));
   }
-  // After 1.2 cycles, person 300 has reached the top of a step.
-  std::printf("hips at %.2f m and %.2f m\n", poses[1], poses[300 * pose_size + 1]);
+
+  // After 1.2 cycles, person 300 is at the top of a step, with the arm swung forward. A matrix's translation is its
+  // floats 3, 7 and 11.
+  for (const std::size_t i : {0, 300}) {
+    const float* hips_matrix = &palettes[(i * skinned.output_count() + hips) * matrix_floats];
+    const float hips_height = hips_matrix[5] + hips_matrix[7];  // The y of the skinned vertex (0, 1, 0).
+    const float* socket = &sockets[i * matrix_floats];
+    std::printf("person %zu: hips at %.2f m, grip at (%.2f, %.2f, %.2f)\n", i, hips_height, socket[3], socket[7],
+                socket[11]);
+  }
 }

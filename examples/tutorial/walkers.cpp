@@ -98,13 +98,21 @@ cb::ClipBank bake_bank(const cb::BlendTree& tree) {
   return must(cb::ClipBank::build(tree, joints, clips));
 }
 
+cb::Skeleton build_skeleton() {
+  const std::int32_t parents[joints] = {-1};                           // The hips are a root.
+  const cb::Affine inverse_bind{1, 0, 0, 0, 0, 1, 0, -1, 0, 0, 1, 0};  // The mesh was bound with them 1 m up.
+  const cb::JointOutput outputs[] = {{0, inverse_bind}};
+  return must(cb::Skeleton::build(parents, outputs));
+}
+
 int main(int argc, char** argv) {
   const cb::BlendTree tree = load_tree(argc > 1 ? argv[1] : "layers/Base_Layer.json");
   const cb::Result<cb::Parameter> state = tree.find_parameter("state");  // A measured tree has none.
   const cb::ClipBank bank = bake_bank(tree);
+  const cb::Skeleton skeleton = build_skeleton();
   std::vector<Agent> agents(20);
   cb::Crowd crowd = create_crowd(tree, agents.size());
-  std::vector<float> poses(crowd.size() * bank.pose_size(cb::PoseLayout::joints));
+  std::vector<float> palettes(crowd.size() * skeleton.output_count() * 12);  // A matrix is three rows of four.
 
   for (int tick = 0; tick <= 100; ++tick) {
     simulate(agents, tick);
@@ -112,10 +120,12 @@ int main(int argc, char** argv) {
     if (state) feed_states(crowd, *state, agents);
     must(crowd.update(1 / 30.0f));
     end_waves(crowd.frame(), agents);
-    must(cb::sample_poses(bank, crowd.frame(), {poses, cb::PoseLayout::joints}));
+    const cb::PoseLayer layers[] = {{&bank, crowd.frame()}};
+    must(cb::sample_matrices(layers, skeleton, {palettes}));
 
     if (tick != 16 && tick != 31 && tick != 55 && tick != 100) continue;
-    std::printf("tick %d: hips at %.2f m\n", tick, poses[1]);  // Character 0, joint 0, translation y.
+    // As a shader would: the second row of character 0's first matrix, times a vertex of the hips at (0, 1, 0).
+    std::printf("tick %d: hips at %.2f m\n", tick, palettes[5] + palettes[7]);
     print_clips(crowd, 0);
   }
 }
