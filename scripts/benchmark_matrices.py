@@ -89,7 +89,7 @@ def target_rows(results: Results) -> list[list[str]]:
 
 
 def matrices(results: Results) -> str:
-    passes = min(figure.passes for case, figure in results.figures.items() if case.group in RIGS)
+    passes = min((figure.passes for case, figure in results.figures.items() if case.group in RIGS), default=0)
     caption = (f"Nanoseconds per character on {results.context['cpu']}, with {results.context['compiler']} and the "
                f"`{results.kernel}` kernel: the best of at least {passes} passes.\n"
                "Brackets give how many times as fast as `plain`, and for two threads as one.")
