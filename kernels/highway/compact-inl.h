@@ -80,7 +80,7 @@ template <std::size_t Count>
 struct MixedRows {
   HWY_ALIGN std::int32_t pairs[lanes][Count / 2];
 
-  /// Eight values of each lane's row, from `first` on, as floats that are 65536 times too large.
+  /// Eight values of each lane's row, from `first` on, as floats that are `short_unit` times as large.
   HWY_INLINE std::array<Floats, 8> transposed(std::size_t first) const {
     IntVec columns[4];
     load_transposed(di, rows_from(pairs, first / 2), columns);
@@ -158,7 +158,7 @@ HWY_NOINLINE void sample_rotations(const CompactClips& clips, std::span<const Pa
   }
 }
 
-/// Mixes the 16 narrow tracks from `first` in the frames on. The values are 65536 times too large.
+/// Mixes the 16 narrow tracks from `first` in the frames on.
 HWY_NOINLINE void mix_narrow_tracks(const CompactClips& clips, std::size_t first, Floats* values) {
   MixedRows<group_joints> mixed;
   for (std::size_t track = 0; track < group_joints; track += short_lanes) {
@@ -189,20 +189,26 @@ HWY_INLINE void sample_narrow_tracks(const Bank& bank, const CompactClips& clips
                                      Joints* joints) {
   const Track* tracks = bank.compact.narrow.list.data();
   const std::uint32_t* first_of_group = bank.compact.narrow.first_of_group.data();
-  // Tracks are mixed 16 at a time, when the first of them is needed.
+  const std::size_t first_in_frame = group_count(bank.joints) * group_shorts;
+  // Tracks are mixed 16 at a time, which may serve several groups.
   Floats values[group_joints];
   std::size_t mixed_end = 0;
   for (const PassGroup group : groups) {
     const std::size_t end = first_of_group[group.index + 1];
-    for (std::size_t i = first_of_group[group.index]; i < end; ++i) {
-      const Track track = tracks[i];
-      if (!has_joint(group.needed, track.joint % group_joints)) continue;
+    for (std::size_t i = first_of_group[group.index]; i < end;) {
       if (i >= mixed_end) {
+        if (!has_joint(group.needed, tracks[i].joint % group_joints)) {
+          ++i;
+          continue;
+        }
         mixed_end = frame_pitch(i + 1);
-        mix_narrow_tracks(clips, group_count(bank.joints) * group_shorts + mixed_end - group_joints, values);
+        mix_narrow_tracks(clips, first_in_frame + mixed_end - group_joints, values);
       }
-      joints[track.joint % group_joints][track.component] =
-          mul_add(values[i % group_joints] * 0x1p-16f, track.step, track.centre);
+      const Floats* value = values + i % group_joints;
+      for (const std::size_t stop = std::min(end, mixed_end); i < stop; ++i) {
+        const Track& track = tracks[i];
+        joints[track.joint % group_joints][track.component] = mul_add(*value++, track.step, track.centre);
+      }
     }
     joints += group_joints;
   }

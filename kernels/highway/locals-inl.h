@@ -77,20 +77,18 @@ HWY_INLINE void store_four(const Rows& rows, const FourFloats& four) {
 
 HWY_INLINE bool has_joint(JointBits bits, std::size_t joint) { return (bits >> joint & 1) != 0; }
 
-/// The local transforms of one group of joints. Only those that a pass needs are filled.
-struct LocalGroup {
-  /// A rotation need not have length 1.
-  Joints* joints;
-  /// The joints whose scale is filled. That of the others is 1.
-  JointBits& scaled;
-};
-
-/// The local transforms of a pass.
+/// The local transforms of a pass, for one group after another. Only the joints that the pass needs are filled.
 struct Locals {
+  /// A rotation need not have length 1.
   Joints joints[max_pass_joints];
-  JointBits scaled[max_pass_groups];
+  /// Whether each joint's scale is filled. If not, it is 1.
+  bool scaled[max_pass_joints];
 
-  HWY_INLINE LocalGroup group(std::size_t place) { return {joints + place * group_joints, scaled[place]}; }
+  HWY_INLINE Joints* group(std::size_t place) { return joints + place * group_joints; }
+
+  HWY_INLINE void set_scaled(std::size_t place, JointBits bits) {
+    for (std::size_t j = 0; j < group_joints; ++j) scaled[place * group_joints + j] = has_joint(bits, j);
+  }
 };
 
 /// Where a group's joints lie in a packed pose.

@@ -6,6 +6,8 @@
 #define CROWDBLEND_MATRICES_INL_H
 #endif
 
+#include <cassert>
+
 #include "kernels/highway/block_clips-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -91,50 +93,104 @@ HWY_INLINE void apply_local(const Affines& parent, const Joints& local, const Fl
   }
 }
 
-/// One value of a model matrix times an offset.
-HWY_INLINE Floats with_offset(const FourFloats& row, const Affine& offset, std::size_t column) {
-  if (column == 3) return moved(row, offset[3], offset[7], offset[11]);
-  return turned(row, offset[column], offset[4 + column], offset[8 + column]);
-}
-
-template <MatrixLayout Layout, class Rows>
-HWY_INLINE void write_output(const Affines& model, const Affine& offset, const Rows& out) {
-  if constexpr (Layout == MatrixLayout::rows_3x4) {
-    CROWDBLEND_EACH_OF(row, 3) {
-      FourFloats values;
-      CROWDBLEND_EACH_OF(column, 4) values[column] = with_offset(model[row], offset, column);
-      store_four(rows_from(out, 4 * row), values);
-    }
-  } else {
-    CROWDBLEND_EACH_OF(column, 4) {
-      FourFloats values;
-      CROWDBLEND_EACH_OF(row, 3) values[row] = with_offset(model[row], offset, column);
-      values[3] = column == 3 ? 1.0f : 0.0f;
-      store_four(rows_from(out, 4 * column), values);
-    }
+template <class Rows>
+HWY_INLINE void write_rows_3x4(const Affines& model, const Affine& offset, const Rows& out) {
+  // Nine values stay in registers for all three rows. With the other three there would be none left to transpose in.
+  Matrices3x3 basis;
+  CROWDBLEND_EACH_OF(row, 3) CROWDBLEND_EACH_OF(i, 3) basis[row][i] = offset[4 * row + i];
+  CROWDBLEND_EACH_OF(row, 3) {
+    FourFloats values;
+    values[3] = moved(model[row], offset[3], offset[7], offset[11]);
+    CROWDBLEND_EACH_OF(i, 3) values[i] = turned(model[row], basis[0][i], basis[1][i], basis[2][i]);
+    store_four(rows_from(out, 4 * row), values);
   }
 }
 
-/// Walks a pass's joints, and writes their outputs to `out`. It also asks for the same places in `next`, which the next
-/// block writes.
+template <class Rows>
+HWY_INLINE void write_columns_4x4(const Affines& model, const Affine& offset, const Rows& out) {
+  FourFloats values;
+  CROWDBLEND_EACH_OF(i, 3) {
+    CROWDBLEND_EACH_OF(row, 3) values[row] = turned(model[row], offset[i], offset[4 + i], offset[8 + i]);
+    values[3] = 0.0f;
+    store_four(rows_from(out, 4 * i), values);
+  }
+  CROWDBLEND_EACH_OF(row, 3) values[row] = moved(model[row], offset[3], offset[7], offset[11]);
+  values[3] = 1.0f;
+  store_four(rows_from(out, 12), values);
+}
+
+/// The memory that the next block will write. The walk is bound by arithmetic, so it asks for a little of it at each
+/// step. Doing the same for the bank's frames gains nothing, even for a bank that is larger than the cache.
+class Prefetcher {
+ public:
+  HWY_INLINE void clear() {
+    count_ = 0;
+    next_ = 0;
+    left_ = {};
+  }
+
+  HWY_INLINE void add(const void* start, std::size_t bytes) {
+    const auto address = reinterpret_cast<std::uintptr_t>(start);
+    if (count_ > 0 && spans_[count_ - 1].end == address) {
+      spans_[count_ - 1].end += bytes;
+    } else {
+      assert(count_ < lanes);
+      spans_[count_++] = {address / line * line, address + bytes};
+    }
+  }
+
+  /// May ask for lines past the end of a span, which is harmless.
+  template <std::size_t Lines>
+  HWY_INLINE void advance() {
+    if (left_.start >= left_.end) {
+      if (next_ == count_) return;
+      left_ = spans_[next_++];
+    }
+    const std::uintptr_t start = left_.start;
+    CROWDBLEND_UNROLL(8)
+    for (std::size_t i = 0; i < Lines; ++i) {
+      // NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave the span
+      hwy::Prefetch(reinterpret_cast<const char*>(start + i * line));
+    }
+    left_.start = start + Lines * line;
+  }
+
+ private:
+  static constexpr std::size_t line = 64;
+  struct Span {
+    std::uintptr_t start;
+    std::uintptr_t end;
+  };
+
+  Span spans_[lanes];
+  Span left_{};
+  std::size_t count_ = 0;
+  std::size_t next_ = 0;
+};
+
+/// Walks a pass's joints, and writes their outputs.
 template <MatrixLayout Layout>
 HWY_NOINLINE void walk_pass(const Pass& pass, const Locals& locals, MatrixStack& stack, LaneRows<float> out,
-                            LaneRows<float> next) {
-  const std::span<const JointStep> steps = pass.steps;
+                            Prefetcher& ahead) {
   // A loop of their own, since the walk's is too long for the processor to overlap their divisions.
   Floats factors[max_pass_joints];
-  for (std::size_t i = 0; i < steps.size(); ++i) factors[i] = rotation_factor(locals.joints[steps[i].local]);
+  Floats* factor = factors;
+  for (const JointStep& step : pass.steps) *factor++ = rotation_factor(locals.joints[step.local]);
 
+  factor = factors;
   const Pass::Output* output = pass.outputs.data();
-  for (std::size_t i = 0; i < steps.size(); ++i) {
-    const JointStep step = steps[i];
-    const bool is_scaled = has_joint(locals.scaled[step.local / group_joints], step.local % group_joints);
-    apply_local(stack[step.parent_level], locals.joints[step.local], factors[i], is_scaled, stack[step.level]);
+  for (const JointStep& step : pass.steps) {
+    Affines& model = stack[step.level];
+    apply_local(stack[step.parent_level], locals.joints[step.local], *factor++, locals.scaled[step.local], model);
     for (const Pass::Output* end = output + step.outputs; output != end; ++output) {
-      const std::size_t place = output->index * matrix_floats(Layout);
-      CROWDBLEND_UNROLL(8)
-      for (std::size_t lane = 0; lane < lanes; ++lane) hwy::Prefetch(next[lane] + place);
-      write_output<Layout>(stack[step.level], output->offset, rows_from(out, place));
+      const auto rows = rows_from(out, output->index * matrix_floats(Layout));
+      // The lines that one output takes in all lanes.
+      ahead.advance<(lanes * matrix_floats(Layout) + 15) / 16>();
+      if constexpr (Layout == MatrixLayout::rows_3x4) {
+        write_rows_3x4(model, output->offset, rows);
+      } else {
+        write_columns_4x4(model, output->offset, rows);
+      }
     }
   }
 }

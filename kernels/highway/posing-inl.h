@@ -122,40 +122,50 @@ class Poser {
   HWY_INLINE void read_given(const Block& characters, std::span<const PassGroup> groups) {
     const LaneRows<const float> poses = rows_of(job_.given, characters);
     for (std::size_t place = 0; place < groups.size(); ++place) {
-      read_packed(poses, packed_group(groups[place]), groups[place].needed, locals_.group(place).joints);
-      locals_.scaled[place] = groups[place].needed;
+      read_packed(poses, packed_group(groups[place]), groups[place].needed, locals_.group(place));
     }
+  }
+
+  /// Fills what is the same for every character.
+  HWY_NOINLINE void prepare_locals(std::span<const PassGroup> groups) {
+    const Bank* bank = job_.layers.empty() ? nullptr : job_.layers[0].bank;
+    for (std::size_t place = 0; place < groups.size(); ++place) {
+      locals_.set_scaled(place, bank != nullptr ? bank->scaled[groups[place].index] : groups[place].needed);
+    }
+    if (bank != nullptr && bank->is_compact()) fill_constants(*bank, groups, locals_.joints);
   }
 
   HWY_NOINLINE void fill_locals(const Block& characters, const PassGroups& pass) {
     const std::span<const PassGroup> groups(pass.list.data(), pass.count);
+    if (!is_prepared_) prepare_locals(groups);
+    is_prepared_ = job_.hierarchy != nullptr ? job_.hierarchy->passes.size() == 1 : job_.joints <= max_pass_joints;
     if (job_.layers.empty()) return read_given(characters, groups);
     const Bank& bank = *job_.layers[0].bank;
-    for (std::size_t place = 0; place < groups.size(); ++place)
-      locals_.scaled[place] = bank.scaled[groups[place].index];
-    if (!bank.is_compact()) return sample_exact(bank, clips_, groups, locals_.joints);
-    if (!holds_constants_) fill_constants(bank, groups, locals_.joints);
-    holds_constants_ = job_.hierarchy != nullptr && job_.hierarchy->passes.size() == 1;
-    sample_compact(bank, clips_, groups, locals_.joints);
+    if (bank.is_compact()) return sample_compact(bank, clips_, groups, locals_.joints);
+    sample_exact(bank, clips_, groups, locals_.joints);
   }
 
   HWY_INLINE void write_matrices(const Block& characters, const Block& next) {
+    const std::size_t bytes = job_.hierarchy->outputs.size() * matrix_floats(job_.matrix_layout) * sizeof(float);
+    ahead_.clear();
+    for (const std::size_t character : next.characters) ahead_.add(job_.out[character], bytes);
+
     const auto walk = job_.matrix_layout == MatrixLayout::rows_3x4 ? walk_pass<MatrixLayout::rows_3x4>
                                                                    : walk_pass<MatrixLayout::columns_4x4>;
     for (const Pass& pass : job_.hierarchy->passes) {
       fill_locals(characters, pass.groups);
-      walk(pass, locals_, stack_, rows_of(job_.out, characters), rows_of(job_.out, next));
+      walk(pass, locals_, stack_, rows_of(job_.out, characters), ahead_);
     }
   }
 
-  /// Makes the needed joints whole: with unit rotations, and a scale.
-  HWY_INLINE static void complete(const LocalGroup& group, JointBits needed) {
+  /// Makes the needed joints of a group whole: with unit rotations, and a scale.
+  HWY_INLINE void complete(std::size_t place, JointBits needed) {
     for (std::size_t j = 0; j < group_joints; ++j) {
       if (!has_joint(needed, j)) continue;
-      Joints& joint = group.joints[j];
+      Joints& joint = locals_.group(place)[j];
       const Floats inverse = 1.0f / sqrt(rotation_dot(joint, joint));
       CROWDBLEND_EACH_OF(i, 4) joint[first_rotation + i] = joint[first_rotation + i] * inverse;
-      if (has_joint(group.scaled, j)) continue;
+      if (locals_.scaled[place * group_joints + j]) continue;
       CROWDBLEND_EACH_OF(i, 3) joint[first_scale + i] = 1.0f;
     }
   }
@@ -167,8 +177,8 @@ class Poser {
       fill_locals(characters, pass);
       for (std::size_t place = 0; place < pass.count; ++place) {
         const PassGroup group = pass.list[place];
-        complete(locals_.group(place), group.needed);
-        write_packed(locals_.group(place).joints, group.needed, {job_.pose_layout, joints, group.index * group_joints},
+        complete(place, group.needed);
+        write_packed(locals_.group(place), group.needed, {job_.pose_layout, joints, group.index * group_joints},
                      rows_of(job_.out, characters));
       }
     }
@@ -177,9 +187,10 @@ class Poser {
   Locals locals_;
   MatrixStack stack_;
   BlockClips clips_;
+  Prefetcher ahead_;
   const PosingJob& job_;
-  /// `locals_` still has the constants of a compact bank from the block before.
-  bool holds_constants_ = false;
+  /// There is only one pass, and `locals_` still has what prepare_locals() gave it for the block before.
+  bool is_prepared_ = false;
 };
 
 std::size_t pose_characters(const PosingJob& job, const CharacterRange& range) {

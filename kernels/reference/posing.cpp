@@ -32,7 +32,7 @@ Joint stored_joint(const Bank& bank, std::size_t frame, std::size_t joint) {
   for (std::size_t i = 0; i < 4; ++i) values[first_rotation + i] = rotation[i * group_joints];
   const std::int16_t* narrow = bank.compact_frame(frame) + group_count(bank.joints) * group_shorts;
   for (const Track& track : tracks_of(compact.narrow, joint)) {
-    values[track.component] = track.centre + double{track.step} * narrow[&track - compact.narrow.list.data()];
+    values[track.component] = track.centre + track.step * short_unit * narrow[&track - compact.narrow.list.data()];
   }
   const float* wide = compact.floats.data() + frame * compact.wide.list.size();
   for (const Track& track : tracks_of(compact.wide, joint)) {

@@ -54,7 +54,11 @@ struct LeafRow {
   float rate_remainder;
 };
 
-/// A component of a joint's translation or scale that moves. Its value is `centre + step * stored`.
+/// The quickest way to make a float of 16 bits takes them as the high half of a word, which multiplies them by this.
+inline constexpr double short_unit = 65536;
+
+/// A component of a joint's translation or scale that moves. In 16 bits, its value is
+/// `centre + step * (stored * short_unit)`.
 struct Track {
   std::uint16_t joint;
   std::uint16_t component;

@@ -92,9 +92,9 @@ void classify(Bank& bank, std::size_t joint, std::size_t component, const Extent
   if (reach <= tolerance) return note_error(bank, component, reach);
 
   Track track{static_cast<std::uint16_t>(joint), static_cast<std::uint16_t>(component), 0, 1};
-  const auto step = static_cast<float>(reach / largest_short);
+  const auto step = static_cast<float>(reach / largest_short / short_unit);
   // A step that is too small for a float is 0.
-  if (step == 0 || step / 2 > tolerance) return bank.compact.wide.list.push_back(track);
+  if (step == 0 || step * short_unit / 2 > tolerance) return bank.compact.wide.list.push_back(track);
   track.centre = centre;
   track.step = step;
   bank.compact.narrow.list.push_back(track);
@@ -129,8 +129,8 @@ void store_tracks(Bank& bank, std::size_t frame) {
   std::int16_t* to = shorts_of(bank, frame) + group_count(bank.joints) * group_shorts;
   for (const Track& track : bank.compact.narrow.list) {
     const double offset = exact_value(bank, frame, track.joint, track.component) - track.centre;
-    const auto stored = static_cast<std::int16_t>(nearest_integer(offset / track.step));
-    note_error(bank, track.component, std::abs(stored * double{track.step} - offset));
+    const auto stored = static_cast<std::int16_t>(nearest_integer(offset / (track.step * short_unit)));
+    note_error(bank, track.component, std::abs(stored * short_unit * track.step - offset));
     *to++ = stored;
   }
   for (const Track& track : bank.compact.wide.list) {
