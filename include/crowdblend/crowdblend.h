@@ -1,5 +1,5 @@
-/* The C99 interface, for spaces, batches, crowds and poses; docs/c-api.md is its guide. Each function wraps its C++
- * counterpart, whose header states the ranges and failures.
+/* The C99 interface, for spaces, batches, crowds, poses and matrices; docs/c-api.md is its guide. Each function wraps
+ * its C++ counterpart, whose header states the ranges and failures.
  *
  * A function that can fail returns a status, and takes an `error` last, which may be NULL and is written only on
  * failure. A failed call changes nothing else. No exception crosses. A NULL handle or result pointer is refused, a
@@ -451,12 +451,27 @@ CROWDBLEND_API crowdblend_status crowdblend_bakes_add(crowdblend_bakes* bakes, c
 /* The bakes and the tree may be destroyed before the bank, which any number of threads may use at once. */
 CROWDBLEND_API crowdblend_status crowdblend_bank_build(const crowdblend_tree* tree, const crowdblend_bakes* bakes,
                                                        crowdblend_bank** bank, crowdblend_error* error);
+
+/* How a bank stores its frames: every float, or in 16 bits and only what moves. */
+enum { CROWDBLEND_BANK_EXACT = 0, CROWDBLEND_BANK_COMPACT = 1 };
+/* What a bank's poses do to those of the layers below. A base has none below. */
+enum { CROWDBLEND_LAYERING_NONE = 0, CROWDBLEND_LAYERING_REPLACE = 1, CROWDBLEND_LAYERING_ADD = 2 };
+
+/* As crowdblend_bank_build(), which makes an exact base, with a CROWDBLEND_BANK_ and a CROWDBLEND_LAYERING_. */
+CROWDBLEND_API crowdblend_status crowdblend_bank_build_with(const crowdblend_tree* tree, const crowdblend_bakes* bakes,
+                                                            int32_t format, int32_t layering, crowdblend_bank** bank,
+                                                            crowdblend_error* error);
 CROWDBLEND_API void crowdblend_bank_destroy(crowdblend_bank* bank);
 /* These are 0 for NULL. The memory is in bytes. */
 CROWDBLEND_API size_t crowdblend_bank_joint_count(const crowdblend_bank* bank);
 CROWDBLEND_API size_t crowdblend_bank_memory_use(const crowdblend_bank* bank);
 /* The floats of one character's pose. 0 for NULL, and for a number that is no layout. */
 CROWDBLEND_API size_t crowdblend_bank_pose_size(const crowdblend_bank* bank, int32_t layout);
+/* The most that a stored joint differs from the one that was given: by an angle in radians, in one component of its
+ * translation, and in one of its scale. All are 0 for an exact bank. */
+CROWDBLEND_API crowdblend_status crowdblend_bank_largest_error(const crowdblend_bank* bank, float* rotation,
+                                                               float* translation, float* scale,
+                                                               crowdblend_error* error);
 
 /* Samples and blends each character's active clips, without allocating. Of `frame`, which must be of the bank's tree,
  * it reads the three active views alone. `poses` has a row for each of the frame's characters, in which the
@@ -472,6 +487,68 @@ CROWDBLEND_API crowdblend_status crowdblend_sample_chosen_poses(const crowdblend
                                                                 size_t count, crowdblend_matrix poses, int32_t layout,
                                                                 const crowdblend_options* options,
                                                                 size_t* invalid_inputs, crowdblend_error* error);
+
+/* ---- Matrices. A skeleton is immutable, so any number of threads may use one at once. ---- */
+
+typedef struct crowdblend_skeleton crowdblend_skeleton;
+
+/* How a matrix's floats lie: 12, as three rows of four with the translation last in each; or 16, one column after
+ * another as in glTF and OpenGL. Offsets and placements are always the first. */
+enum { CROWDBLEND_MATRIX_ROWS_3X4 = 0, CROWDBLEND_MATRIX_COLUMNS_4X4 = 1 };
+
+/* The clips that a crowd plays, and where their poses are. Start from all 0, and set either `crowd` or `frame`. */
+typedef struct crowdblend_layer {
+  const crowdblend_bank* bank;
+  /* Its frame is read at each call, which fails if the crowd is of another tree than the bank. */
+  const crowdblend_crowd* crowd;
+  /* A frame of the caller's own, of which the three active views are read. It names no tree, so it suits any bank. */
+  const crowdblend_frame* frame;
+  /* A factor for each joint, or none. The first layer is the base, which must have none. */
+  const float* mask;
+  size_t mask_count;
+  /* A factor for each character, or none, with a `count` of 0. The base must have none. */
+  crowdblend_floats weights;
+} crowdblend_layer;
+
+/* The indices of some characters, in any order. In a parallel call, none may be listed twice. */
+typedef struct crowdblend_indices {
+  const uint32_t* data;
+  size_t count;
+} crowdblend_indices;
+
+/* `parents` has an entry for each joint, which is -1 for a root. Output i is the matrix of joint `output_joints[i]` in
+ * model space, times the matrix in the 12 floats from `offsets[12 * i]` on, such as an inverse bind matrix. If
+ * `offsets` is NULL, each is the identity. The arrays are copied. */
+CROWDBLEND_API crowdblend_status crowdblend_skeleton_build(const int32_t* parents, size_t joint_count,
+                                                           const uint32_t* output_joints, const float* offsets,
+                                                           size_t output_count, crowdblend_skeleton** skeleton,
+                                                           crowdblend_error* error);
+CROWDBLEND_API void crowdblend_skeleton_destroy(crowdblend_skeleton* skeleton);
+/* These are 0 for NULL. */
+CROWDBLEND_API size_t crowdblend_skeleton_joint_count(const crowdblend_skeleton* skeleton);
+CROWDBLEND_API size_t crowdblend_skeleton_output_count(const crowdblend_skeleton* skeleton);
+
+/* Samples and blends each character's clips, and writes the skeleton's outputs, without allocating. More than one layer
+ * is CROWDBLEND_UNSUPPORTED.
+ *
+ * `matrices` has a row for each character, in which the 12 or 16 floats of each output lie side by side. `chosen` is
+ * NULL for all characters; otherwise only their rows are written. `placements` is NULL for model space, or has a row of
+ * 12 floats for each character: a matrix above its roots. `options` and `invalid_inputs` may be NULL. */
+CROWDBLEND_API crowdblend_status crowdblend_sample_matrices(const crowdblend_layer* layers, size_t layer_count,
+                                                            const crowdblend_skeleton* skeleton,
+                                                            const crowdblend_indices* chosen,
+                                                            const crowdblend_matrix* matrices, int32_t layout,
+                                                            const crowdblend_const_matrix* placements,
+                                                            const crowdblend_options* options, size_t* invalid_inputs,
+                                                            crowdblend_error* error);
+/* The same from the caller's own poses, which are rows as crowdblend_sample_poses() writes them. */
+CROWDBLEND_API crowdblend_status crowdblend_poses_to_matrices(const crowdblend_const_matrix* poses, int32_t pose_layout,
+                                                              const crowdblend_skeleton* skeleton,
+                                                              const crowdblend_indices* chosen,
+                                                              const crowdblend_matrix* matrices, int32_t layout,
+                                                              const crowdblend_const_matrix* placements,
+                                                              const crowdblend_options* options, size_t* invalid_inputs,
+                                                              crowdblend_error* error);
 
 /* ---- Snapshots: bytes that any machine and any later release can read ---- */
 

@@ -1,4 +1,4 @@
-set(sources batches.cpp crowd_settings.cpp crowds.cpp descriptions.cpp frames.cpp poses.cpp spaces.cpp)
+set(sources batches.cpp crowd_settings.cpp crowds.cpp descriptions.cpp frames.cpp matrices.cpp poses.cpp spaces.cpp)
 set(release CROWDBLEND_RELEASE="${PROJECT_VERSION}")
 add_library(crowdblend_c_objects OBJECT ${sources})
 crowdblend_own_target(crowdblend_c_objects)

@@ -35,6 +35,9 @@ struct crowdblend_bakes {
 struct crowdblend_bank {
   crowdblend::ClipBank inside;
 };
+struct crowdblend_skeleton {
+  crowdblend::Skeleton inside;
+};
 struct crowdblend_snapshot {
   std::vector<std::byte> inside;
 };

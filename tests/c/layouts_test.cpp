@@ -80,3 +80,15 @@ PIN_FIELD(frame, active_times, 168, crowdblend_const_matrix);
 PIN_SIZE(setting, 8);
 PIN_FIELD(setting, key, 0, int32_t);
 PIN_FIELD(setting, value, 4, float);
+
+PIN_SIZE(layer, 64);
+PIN_FIELD(layer, bank, 0, const crowdblend_bank*);
+PIN_FIELD(layer, crowd, 8, const crowdblend_crowd*);
+PIN_FIELD(layer, frame, 16, const crowdblend_frame*);
+PIN_FIELD(layer, mask, 24, const float*);
+PIN_FIELD(layer, mask_count, 32, size_t);
+PIN_FIELD(layer, weights, 40, crowdblend_floats);
+
+PIN_SIZE(indices, 16);
+PIN_FIELD(indices, data, 0, const uint32_t*);
+PIN_FIELD(indices, count, 8, size_t);
