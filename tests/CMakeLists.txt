@@ -4,7 +4,7 @@ crowdblend_own_target(crowdblend_test_main)
 target_link_libraries(crowdblend_test_main PUBLIC Catch2::Catch2)
 target_compile_options(crowdblend_test_main PUBLIC ${crowdblend_unoptimised})
 
-add_library(crowdblend_test_support STATIC support/oracle.cpp support/spaces.cpp)
+add_library(crowdblend_test_support STATIC support/oracle.cpp support/rigs.cpp support/spaces.cpp)
 crowdblend_own_target(crowdblend_test_support)
 target_link_libraries(crowdblend_test_support PUBLIC crowdblend::crowdblend)
 

@@ -2,7 +2,8 @@ find_package(Threads REQUIRED)
 
 add_executable(guest_tests stack_test.cpp)
 crowdblend_own_target(guest_tests)
-target_link_libraries(guest_tests PRIVATE crowdblend_test_main crowdblend_test_support Threads::Threads)
+target_link_libraries(guest_tests PRIVATE crowdblend_test_main crowdblend_test_support crowdblend_test_allocations
+  Threads::Threads)
 add_test(NAME stack_bound COMMAND guest_tests [stack])
 set_tests_properties(stack_bound PROPERTIES LABELS optimised)
 

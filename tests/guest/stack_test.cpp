@@ -4,8 +4,10 @@
 #include <functional>
 
 #include "tests/playback/fixtures.hpp"
+#include "tests/support/allocations.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/guarded.hpp"
+#include "tests/support/rigs.hpp"
 
 using namespace test;
 
@@ -192,5 +194,45 @@ TEST_CASE("sampling a bank keeps to the stack bound", "[stack]") {
   for (const cb::Kernel& kernel : cb::kernels()) {
     CAPTURE(kernel.name());
     CHECK(stack_use([&] { must(cb::sample_poses(bank, crowd.frame(), {pose}, {kernel})); }) < small_bound);
+  }
+}
+
+TEST_CASE("matrices keep to the stack bound and allocate nothing, whatever the skeleton", "[stack]") {
+  const RigDesc desc = GENERATE(RigDesc{}, RigDesc{.joints = cb::max_joints, .shape = RigShape::chain},
+                                RigDesc{.joints = cb::max_joints, .shape = RigShape::comb, .moving_scales = 4},
+                                RigDesc{.joints = cb::max_joints,
+                                        .shape = RigShape::binary,
+                                        .moving_translations = cb::max_joints,
+                                        .moving_scales = cb::max_joints},
+                                RigDesc{.joints = cb::max_joints, .shape = RigShape::bush, .shuffled = true});
+  constexpr std::size_t size = 17;
+  Rig rig(desc);
+  const cb::Skeleton whole = rig.skeleton();
+  rig.thin_outputs(cb::max_joints / 2);
+  const cb::Skeleton thinned = rig.skeleton();
+  Random random(10);
+  const std::vector<Slot> slots = random_slots(size, 8, random);
+  const std::vector<cb::Affine> placements = random_placements(size, 1, random);
+  const std::uint32_t chosen[] = {16, 2};
+  std::vector<float> poses(size * desc.joints * cb::pose_components);
+  std::vector<float> matrices(size * desc.joints * 16);
+  for (const cb::BankFormat format : {cb::BankFormat::exact, cb::BankFormat::compact}) {
+    const cb::ClipBank bank = rig.bank({format});
+    const cb::PoseLayer layers[] = {{&bank, frame_of(slots, 8)}};
+    const cb::CrowdMatrices placed{matrices, cb::MatrixLayout::columns_4x4, 0, placements};
+    for (const cb::Kernel& kernel : cb::kernels()) {
+      CAPTURE(desc.joints, desc.shape, format, kernel.name());
+      const cb::Skeleton& skeleton = kernel.name() == "reference" ? thinned : whole;
+      const auto every_call = [&] {
+        must(cb::sample_matrices(layers, skeleton, placed, {kernel}));
+        must(cb::sample_matrices(layers, skeleton, chosen, {matrices}, {kernel}));
+        must(cb::sample_poses(bank, layers[0].frame, {poses}, {kernel}));
+        must(cb::poses_to_matrices({poses}, skeleton, placed, {kernel}));
+        must(cb::poses_to_matrices({poses}, skeleton, chosen, {matrices}, {kernel}));
+      };
+      std::size_t allocations = 1;
+      CHECK(stack_use([&] { allocations = allocations_in(every_call); }) < small_bound);
+      CHECK(allocations == 0);
+    }
   }
 }

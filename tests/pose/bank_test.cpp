@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <cstring>
 
-#include "tests/crowd/fixtures.hpp"
 #include "tests/pose/poses.hpp"
 #include "tests/support/allocations.hpp"
 
@@ -10,55 +9,8 @@ namespace {
 
 using namespace pose_test;
 using cb::PoseLayout;
-using test::must;
 
 constexpr double rounding = 1e-6;
-constexpr PoseLayout layouts[] = {PoseLayout::planes, PoseLayout::joints, PoseLayout::fours};
-
-/// One frame after another.
-std::span<const float> floats_of(const Pose& frames) {
-  return {reinterpret_cast<const float*>(frames.data()), frames.size() * cb::pose_components};
-}
-
-cb::BlendTree tree_of(std::vector<cb::ClipDesc> clips) {
-  for (std::size_t i = 0; i < clips.size(); ++i) clips[i].position.x = static_cast<float>(i);
-  return must(cb::BlendTree::build({.algorithm = cb::Algorithm::linear, .clips = std::move(clips)}));
-}
-
-struct Slot {
-  std::uint32_t clip;
-  float weight;
-  float time;
-};
-
-/// `slots` has `columns` for one character after another.
-cb::CrowdFrame frame_of(const std::vector<Slot>& slots, std::size_t columns) {
-  const auto field = [&]<class T>(const T* first) {
-    return cb::Matrix<const T>({first, slots.size() / columns, static_cast<std::ptrdiff_t>(columns * sizeof(Slot))},
-                               columns, sizeof(Slot));
-  };
-  return {.active_clips = field(&slots[0].clip),
-          .active_weights = field(&slots[0].weight),
-          .active_times = field(&slots[0].time)};
-}
-
-Pose pose_of(const cb::ClipBank& bank, const std::vector<Slot>& slots, cb::Kernel kernel) {
-  Pose pose(bank.joint_count());
-  const std::span floats(reinterpret_cast<float*>(pose.data()), pose.size() * cb::pose_components);
-  REQUIRE(must(cb::sample_poses(bank, frame_of(slots, slots.size()), {floats}, {kernel})).invalid_inputs == 0);
-  return pose;
-}
-
-Pose unpacked(const float* floats, PoseLayout layout, std::size_t joints) {
-  const std::size_t width = layout == PoseLayout::planes ? joints : layout == PoseLayout::fours ? 4 : 1;
-  Pose pose((joints + width - 1) / width * width);
-  for (std::size_t first = 0; first < pose.size(); first += width) {
-    for (std::size_t c = 0; c < cb::pose_components; ++c) {
-      for (std::size_t j = first; j < first + width; ++j) pose[j][c] = *floats++;
-    }
-  }
-  return pose;
-}
 
 /// Three clips of 1 s and 2, 5 and 31 frames. Each joint keeps within a radian of a rest, under either sign.
 cb::ClipBank random_bank(std::size_t joints, test::Random& random) {
@@ -76,16 +28,6 @@ cb::ClipBank random_bank(std::size_t joints, test::Random& random) {
   }
   const cb::BakedClip clips[] = {{"a", floats_of(frames[0])}, {"b", floats_of(frames[1])}, {"c", floats_of(frames[2])}};
   return must(cb::ClipBank::build(tree_of({{"a"}, {"b"}, {"c"}}), joints, clips));
-}
-
-std::vector<Slot> random_slots(std::size_t characters, std::size_t columns, test::Random& random) {
-  std::vector<Slot> slots(characters * columns);
-  for (std::size_t i = 0; i < slots.size(); ++i) {
-    const bool spare = i % columns != columns - 1 && random.below(3) == 0;
-    slots[i] = {static_cast<std::uint32_t>(random.below(3)), spare ? 0 : random.between(0.01f, 2),
-                random.between(0, 1)};
-  }
-  return slots;
 }
 
 }  // namespace
@@ -132,7 +74,7 @@ TEST_CASE("every kernel and layout gives the reference's poses, and touches noth
   test::Random random(joints);
   const cb::ClipBank bank = random_bank(joints, random);
   const std::vector<Slot> slots = random_slots(characters, columns, random);
-  for (const PoseLayout layout : layouts) {
+  for (const PoseLayout layout : pose_layouts) {
     CAPTURE(joints, layout);
     const std::size_t stride = bank.pose_size(layout) + 1;
     const Guarded memory((characters * stride - 1) * sizeof(float),
@@ -179,10 +121,9 @@ TEST_CASE("a list poses its characters alone, and threads change no bit", "[bank
 TEST_CASE("an invalid character is counted and keeps its pose", "[bank]") {
   test::Random random(2);
   const cb::ClipBank bank = random_bank(1, random);
-  const Slot bad = GENERATE(Slot{0, 0, 0}, Slot{0, -1, 0}, Slot{0, not_a_number, 0}, Slot{0, infinity, 0},
-                            Slot{3, 1, 0}, Slot{0, 1, not_a_number}, Slot{0, 1, infinity}, Slot{0, 1e-40f, 0});
+  const Slot slots[] = {{0, 1, 0}, GENERATE(from_range(bad_slots())), {1, 1, 0}};
   std::vector<float> poses(30, 7.0f);
-  CHECK(must(cb::sample_poses(bank, frame_of({{0, 1, 0}, bad, {1, 1, 0}}, 1), {poses})).invalid_inputs == 1);
+  CHECK(must(cb::sample_poses(bank, frame_of(slots, 1), {poses})).invalid_inputs == 1);
   CHECK(std::ranges::count(poses, 7.0f) == 10);
   CHECK(std::ranges::count(std::span(poses).subspan(10, 10), 7.0f) == 10);
 }

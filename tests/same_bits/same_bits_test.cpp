@@ -1,13 +1,15 @@
-// One hash of every algorithm, crowds, playback and pose blending, which every reproducible kernel must give on
-// every machine. The inputs use no function of libm, whose results differ between machines. Threads share each space,
-// so this is also what ThreadSanitizer runs.
+// One hash of every algorithm, crowds, playback and pose blending, and one of matrices and compact banks, which every
+// reproducible kernel must give on every machine. The inputs use no function of libm, whose results differ between
+// machines. Threads share each space, so this is also what ThreadSanitizer runs.
 #include <bit>
 #include <functional>
+#include <numeric>
 #include <thread>
 
 #include "kernels/float_mode.hpp"
 #include "tests/playback/fixtures.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/rigs.hpp"
 
 #ifdef CROWDBLEND_WITH_TBB
 #include <tbb/global_control.h>
@@ -28,7 +30,15 @@ constexpr PinnedResults pinned_results[] = {
     {2, 0x9347B22769F21500},
 };
 constexpr PinnedResults current_results = pinned_results[std::size(pinned_results) - 1];
-constexpr std::uint64_t pinned_hash = current_results.hash;
+
+/// Of the calls for matrices and compact banks. Once it is released, it too may change only with results_version().
+constexpr std::uint64_t pinned_matrices_hash = 0x729AC0679FF1A46E;
+
+struct Hashes {
+  std::uint64_t results;
+  std::uint64_t matrices;
+};
+constexpr Hashes pinned_hashes{current_results.hash, pinned_matrices_hash};
 
 constexpr std::size_t batch_size = 2'003;
 /// Weights in a dense batch: enough for the parallel calls to make several tasks.
@@ -74,6 +84,26 @@ test::Crowd inputs(const test::Points& clips, std::size_t count, test::Random& r
   return crowd;
 }
 
+/// Characters of one rig, and what they play.
+struct Figures {
+  Figures(const test::RigDesc& desc, std::size_t size, std::size_t slot_count, test::Random& random)
+      : rig(desc),
+        columns(slot_count),
+        slots(test::random_slots(size, columns, random)),
+        placements(test::random_placements(size, 50, random)) {
+    rig.clips[2][0][0] = 1e-40f;  // Denormals, which a host may or may not flush.
+    rig.outputs[0].offset[1] = 1e-40f;
+    placements[0][1] = 1e-40f;
+    placements[1][3] = NAN;
+    slots[2 * columns].weight = -1;
+  }
+
+  test::Rig rig;
+  std::size_t columns;
+  std::vector<test::Slot> slots;
+  std::vector<cb::Affine> placements;
+};
+
 /// Makes the inputs once, in the default floating-point mode.
 class Workload {
  public:
@@ -89,10 +119,28 @@ class Workload {
     batches_.back().desc.axes = {cb::Axis{-3, 3, true}, cb::Axis{-2, 2}};
     batches_.back().desc.normalize_axes = true;
     noise_ = inputs({{0, 1}}, 9 * batch_size + 1, random);
+    figures_ = {
+        Figures({}, 301, 4, random),
+        Figures({.joints = 17, .shape = test::RigShape::chain, .unit = 100, .moving_translations = 17}, 19, 1, random),
+        Figures({.joints = 200, .shape = test::RigShape::forest, .shuffled = true, .moving_scales = 20}, 19, 8,
+                random)};
+    // A root that travels 1 km.
+    test::Pose& travel = figures_[1].rig.clips[1];
+    travel[travel.size() - 17][2] = 1e5f;
   }
 
-  std::uint64_t hash(const Way& way) {
+  Hashes hashes(const Way& way) {
     way_ = way;
+    return {results_hash(), matrices_hash()};
+  }
+
+ private:
+  struct Batch {
+    cb::BlendSpaceDesc desc;
+    test::Crowd inputs;
+  };
+
+  std::uint64_t results_hash() {
     hash_ = {};
     for (const Batch& batch : batches_) add_batch(batch);
     for (const cb::Algorithm algorithm : {cb::Algorithm::angular, cb::Algorithm::idw}) add_own_positions(algorithm);
@@ -110,11 +158,14 @@ class Workload {
     return hash_.value();
   }
 
- private:
-  struct Batch {
-    cb::BlendSpaceDesc desc;
-    test::Crowd inputs;
-  };
+  std::uint64_t matrices_hash() {
+    hash_ = {};
+    for (const Figures& figures : figures_) {
+      add_matrices(figures, cb::BankFormat::exact);
+      add_matrices(figures, cb::BankFormat::compact);
+    }
+    return hash_.value();
+  }
 
   template <class T>
   void add(const cb::Matrix<T>& values) {
@@ -286,21 +337,71 @@ class Workload {
     }
   }
 
+  void add_floats(std::span<const float> values) { add(cb::Matrix<const float>(values, 1, 0)); }
+
+  /// Calls `write` with a list of the characters in each piece.
+  void in_lists(std::size_t size, const std::function<void(std::span<const std::uint32_t>)>& write) const {
+    std::vector<std::uint32_t> all(size);
+    std::iota(all.begin(), all.end(), 0);
+    in_pieces(size, [&](std::size_t first, std::size_t count) {
+      write(std::span(all).subspan(first, std::min(count, size - first)));
+    });
+  }
+
+  void add_matrices(const Figures& figures, cb::BankFormat format) {
+    const std::size_t size = figures.placements.size();
+    const cb::ClipBank bank = figures.rig.bank({format});
+    const cb::Skeleton skeleton = figures.rig.skeleton();
+    const cb::PoseLayer layers[] = {{&bank, test::frame_of(figures.slots, figures.columns)}};
+    const cb::Options options{way_.kernel};
+    const cb::BankError error = bank.largest_error();
+    add_floats(std::array{error.rotation, error.translation, error.scale});
+
+    std::vector<float> matrices(size * skeleton.output_count() * 12);
+    test::must(way_.parallel ? cb::sample_matrices_parallel(layers, skeleton, {matrices}, options)
+                             : cb::sample_matrices(layers, skeleton, {matrices}, options));
+    add_floats(matrices);
+
+    matrices.resize(size * skeleton.output_count() * 16);
+    const cb::CrowdMatrices placed{matrices, cb::MatrixLayout::columns_4x4, 0, figures.placements};
+    in_lists(size, [&](std::span<const std::uint32_t> chosen) {
+      test::must(way_.parallel ? cb::sample_matrices_parallel(layers, skeleton, chosen, placed, options)
+                               : cb::sample_matrices(layers, skeleton, chosen, placed, options));
+    });
+    add_floats(matrices);
+
+    std::vector<float> poses(size * bank.pose_size(cb::PoseLayout::joints));
+    test::must(way_.parallel ? cb::sample_poses_parallel(bank, layers[0].frame, {poses}, options)
+                             : cb::sample_poses(bank, layers[0].frame, {poses}, options));
+    add_floats(poses);
+    in_lists(size, [&](std::span<const std::uint32_t> chosen) {
+      test::must(way_.parallel ? cb::poses_to_matrices_parallel({poses}, skeleton, chosen, placed, options)
+                               : cb::poses_to_matrices({poses}, skeleton, chosen, placed, options));
+    });
+    add_floats(matrices);
+  }
+
   std::vector<Batch> batches_;
+  std::vector<Figures> figures_;
   test::Crowd noise_;
   Way way_;
   cb::detail::Hash hash_;
 };
 
-std::uint64_t hash_of(const Way& way) {
+Hashes hashes_of(const Way& way) {
   static Workload workload;
-  return workload.hash(way);
+  return workload.hashes(way);
 }
 
-/// The pinned hash where the default kernel promises it. Any other must at least agree with itself.
-std::uint64_t expected_hash() {
-  static const std::uint64_t hash = cb::Kernel().reproducible() ? pinned_hash : hash_of({});
-  return hash;
+/// The pinned hashes where the default kernel promises them. Any other must at least agree with itself.
+Hashes expected_hashes() {
+  static const Hashes hashes = cb::Kernel().reproducible() ? pinned_hashes : hashes_of({});
+  return hashes;
+}
+
+void check_hashes(const Hashes& found, const Hashes& expected) {
+  CHECK(found.results == expected.results);
+  CHECK(found.matrices == expected.matrices);
 }
 
 }  // namespace
@@ -311,31 +412,31 @@ TEST_CASE("the results version is that of the pinned hash, and no version has tw
   for (const PinnedResults& row : pinned_results) CHECK(row.version == next++);
 }
 
-TEST_CASE("every reproducible kernel gives the pinned hash") {
+TEST_CASE("every reproducible kernel gives the pinned hashes") {
   for (const cb::Kernel& kernel : cb::kernels()) {
     CAPTURE(kernel.name());
     CHECK(kernel.reproducible() == (kernel.name() == "avx512" || kernel.name() == "avx2" || kernel.name() == "neon"));
-    if (kernel.reproducible()) CHECK(hash_of({kernel}) == pinned_hash);
+    if (kernel.reproducible()) check_hashes(hashes_of({kernel}), pinned_hashes);
   }
 }
 
-TEST_CASE("the hash holds for any split, on 1 to 8 threads that share a space", "[heavy]") {
+TEST_CASE("the hashes hold for any split, on 1 to 8 threads that share a space", "[heavy]") {
   const std::size_t threads = GENERATE(range(1, 9));
-  CHECK(hash_of({.splitting_threads = threads}) == expected_hash());
+  check_hashes(hashes_of({.splitting_threads = threads}), expected_hashes());
 }
 
 #ifdef CROWDBLEND_WITH_TBB
-TEST_CASE("the hash holds in TBB arenas of 1 to 8 threads", "[heavy]") {
+TEST_CASE("the hashes hold in TBB arenas of 1 to 8 threads", "[heavy]") {
   const int threads = GENERATE(range(1, 9));
   const tbb::global_control allow(tbb::global_control::max_allowed_parallelism, 8);
-  CHECK(tbb::task_arena(threads).execute([] { return hash_of({.parallel = true}); }) == expected_hash());
+  check_hashes(tbb::task_arena(threads).execute([] { return hashes_of({.parallel = true}); }), expected_hashes());
 }
 #endif
 
-TEST_CASE("the hash holds while the host flushes denormals to zero", "[host]") {
-  hash_of({});  // Makes the inputs, which have denormals.
+TEST_CASE("the hashes hold while the host flushes denormals to zero", "[host]") {
+  hashes_of({});  // Makes the inputs, which have denormals.
   const cb::detail::FloatMode flushing;
   const volatile float smallest = 0x1p-126f;
   REQUIRE(std::bit_cast<std::uint32_t>(smallest / 2) == 0);
-  CHECK(hash_of({.parallel = true}) == expected_hash());
+  check_hashes(hashes_of({.parallel = true}), expected_hashes());
 }
