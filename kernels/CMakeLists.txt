@@ -27,7 +27,7 @@ target_compile_definitions(crowdblend PRIVATE CROWDBLEND_OMIT_TARGETS=${CROWDBLE
 
 target_sources(crowdblend PRIVATE
   ${highway_sources}
-  highway/careful.cpp
+  highway/spaces/careful.cpp
   reference/angular.cpp
   reference/axes.cpp
   reference/bilinear.cpp
@@ -42,6 +42,7 @@ target_sources(crowdblend PRIVATE
   reference/pose.cpp
   reference/posing.cpp
   reference/ranking.cpp
+  reference/routing.cpp
   reference/simple_directional.cpp
   reference/slots.cpp
   reference/states.cpp

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/clocks.hpp"
+#include "kernels/routing.hpp"
 #include "kernels/slots.hpp"
 
 namespace crowdblend::detail::highway {
@@ -34,7 +35,8 @@ extern const PerTarget<TreeKernels> trees;
 extern const PerTarget<BlendKernel> blending;
 extern const PerTarget<ClockKernels> clocks;
 extern const PerTarget<FadeKernels> fades;
-extern const PerTarget<SlotKernels> slots;
+extern const PerTarget<RoutingKernels> routing;
+extern const PerTarget<AssignKernel> slots;
 extern const PerTarget<LayoutKernels> layouts;
 
 }  // namespace crowdblend::detail::highway

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/clocks.hpp"
+#include "kernels/routing.hpp"
 #include "kernels/slots.hpp"
 
 namespace crowdblend::detail::reference {
@@ -28,6 +29,7 @@ extern const TreeKernels trees;
 extern const BlendKernel blending;
 extern const ClockKernels clocks;
 extern const FadeKernels fades;
-extern const SlotKernels slots;
+extern const RoutingKernels routing;
+extern const AssignKernel slots;
 
 }  // namespace crowdblend::detail::reference

@@ -46,7 +46,8 @@ struct KernelInfo {
   BlendKernel blend() const noexcept { return choose(reference::blending, highway::blending); }
   const ClockKernels& clocks() const noexcept { return choose(reference::clocks, highway::clocks); }
   const FadeKernels& fades() const noexcept { return choose(reference::fades, highway::fades); }
-  const SlotKernels& slots() const noexcept { return choose(reference::slots, highway::slots); }
+  const RoutingKernels& routing() const noexcept { return choose(reference::routing, highway::routing); }
+  AssignKernel assign_slots() const noexcept { return choose(reference::slots, highway::slots); }
   const ConditioningKernels& conditioning() const noexcept {
     return choose(reference::conditioning, highway::conditioning);
   }

@@ -138,7 +138,7 @@ class CrowdRun {
         .shares = run_[fields_.share].data,
         .growth = run_.scratch(scratch.growth).data,
         .lagging = run_[fields_.lagging].data};
-    run_.kernel.slots().assign(step_.blend, planes, run_.count);
+    run_.kernel.assign_slots()(step_.blend, planes, run_.count);
     return planes.targets;
   }
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/highway/careful.hpp"
+#include "kernels/highway/spaces/careful.hpp"
 #include "kernels/tables/geometry.hpp"
 #include "src/space/registry.hpp"
 

@@ -16,7 +16,7 @@ constexpr std::size_t input_planes = 2;
 
 /// With one more for the spare character's row.
 std::size_t podium_planes(const KernelInfo& kernel, std::size_t slots) {
-  return podium_places(slots) * kernel.slots().words_per_place + 1;
+  return podium_places(slots) * kernel.routing().words_per_place + 1;
 }
 
 /// For a node's candidates, and all that is below it.
@@ -52,7 +52,7 @@ class SparseRun {
   SparseRun(const KernelInfo& kernel, const Tree& tree, const ParameterSource& source, std::size_t slots,
             std::size_t count, Planes<float> scratch)
       : kernel_(kernel),
-        steps_(kernel.slots()),
+        steps_(kernel.routing()),
         tree_(tree),
         source_(source),
         count_(count),
@@ -110,7 +110,7 @@ class SparseRun {
   }
 
   const KernelInfo& kernel_;
-  const SlotKernels& steps_;
+  const RoutingKernels& steps_;
   const Tree& tree_;
   const ParameterSource& source_;
   std::size_t count_;

@@ -5,9 +5,9 @@
 #define HWY_TARGET_INCLUDE "kernels/highway/units/four_vectors.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/highway/bilinear-inl.h"
-#include "kernels/highway/freeform_cartesian-inl.h"
-#include "kernels/highway/freeform_directional-inl.h"
-#include "kernels/highway/layouts-inl.h"
-#include "kernels/highway/linear-inl.h"
-#include "kernels/highway/nearest-inl.h"
+#include "kernels/highway/simd/layouts-inl.h"
+#include "kernels/highway/spaces/bilinear-inl.h"
+#include "kernels/highway/spaces/freeform_cartesian-inl.h"
+#include "kernels/highway/spaces/freeform_directional-inl.h"
+#include "kernels/highway/spaces/linear-inl.h"
+#include "kernels/highway/spaces/nearest-inl.h"

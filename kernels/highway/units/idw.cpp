@@ -6,4 +6,4 @@
 #include <hwy/foreach_target.h>
 
 #define CROWDBLEND_VECTORS (lanes == 4 ? 4 : 2)
-#include "kernels/highway/idw-inl.h"
+#include "kernels/highway/spaces/idw-inl.h"

@@ -6,7 +6,8 @@
 #include <hwy/foreach_target.h>
 
 #define CROWDBLEND_VECTORS 1
-#include "kernels/highway/axes-inl.h"
-#include "kernels/highway/pose-inl.h"
-#include "kernels/highway/ranking-inl.h"
-#include "kernels/highway/slots-inl.h"
+#include "kernels/highway/frame/slots-inl.h"
+#include "kernels/highway/pose/pose-inl.h"
+#include "kernels/highway/ranking/ranking-inl.h"
+#include "kernels/highway/ranking/routing-inl.h"
+#include "kernels/highway/spaces/axes-inl.h"

@@ -6,5 +6,5 @@
 #include <hwy/foreach_target.h>
 
 #define CROWDBLEND_VECTORS (lanes >= 8 ? 2 : 1)
-#include "kernels/highway/angular_own_positions-inl.h"
-#include "kernels/highway/idw_own_positions-inl.h"
+#include "kernels/highway/spaces/angular_own_positions-inl.h"
+#include "kernels/highway/spaces/idw_own_positions-inl.h"

@@ -6,4 +6,4 @@
 #include <hwy/foreach_target.h>
 
 #define CROWDBLEND_VECTORS (lanes == 8 ? 2 : 1)
-#include "kernels/highway/packed_ranking-inl.h"
+#include "kernels/highway/ranking/packed_ranking-inl.h"

@@ -7,4 +7,4 @@
 #include <hwy/foreach_target.h>
 
 #define CROWDBLEND_VECTORS 1
-#include "kernels/highway/posing-inl.h"
+#include "kernels/highway/pose/posing-inl.h"

@@ -6,5 +6,5 @@
 #include <hwy/foreach_target.h>
 
 #define CROWDBLEND_VECTORS (lanes <= 4 ? 4 : 2)
-#include "kernels/highway/angular-inl.h"
-#include "kernels/highway/simple_directional-inl.h"
+#include "kernels/highway/spaces/angular-inl.h"
+#include "kernels/highway/spaces/simple_directional-inl.h"

@@ -6,9 +6,9 @@
 #include <hwy/foreach_target.h>
 
 #define CROWDBLEND_VECTORS (lanes == 1 ? 1 : 16 / lanes)
-#include "kernels/highway/blending-inl.h"
-#include "kernels/highway/clocks-inl.h"
-#include "kernels/highway/conditioning-inl.h"
-#include "kernels/highway/fades-inl.h"
-#include "kernels/highway/states-inl.h"
-#include "kernels/highway/trees-inl.h"
+#include "kernels/highway/frame/blending-inl.h"
+#include "kernels/highway/frame/clocks-inl.h"
+#include "kernels/highway/frame/conditioning-inl.h"
+#include "kernels/highway/frame/fades-inl.h"
+#include "kernels/highway/frame/trees-inl.h"
+#include "kernels/highway/spaces/states-inl.h"

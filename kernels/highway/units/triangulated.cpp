@@ -6,4 +6,4 @@
 #include <hwy/foreach_target.h>
 
 #define CROWDBLEND_VECTORS (lanes == 1 ? 1 : 2)
-#include "kernels/highway/triangulated-inl.h"
+#include "kernels/highway/spaces/triangulated-inl.h"

@@ -1,0 +1,54 @@
+// The heaviest of up to 16 weights that are at most 1. Such a weight has only 28 bits that matter, which leaves four
+// for its clip, so ranking takes nothing but integer minima and maxima. The results are those of ranking-inl.h.
+#include "kernels/highway/kernels.hpp"
+#include "kernels/highway/ranking/podium-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace crowdblend::detail::highway::HWY_NAMESPACE {
+namespace {
+
+template <std::size_t Slots, std::size_t Size>
+void rank_packed(Planes<const float> weights, std::size_t clip_count, std::size_t count, ClipWeights out) {
+  constexpr float shrink = 0x1p-126f / lightest_active;  // Anything lighter is flushed to 0.
+  for (std::size_t i = 0; i < count; i += block) {
+    Ints keys[Size];
+    CROWDBLEND_UNROLL(9)
+    for (std::size_t s = 0; s < Size; ++s) keys[s] = 0;
+    Ints tag = 15;
+    for (std::size_t clip = 0; clip < clip_count; ++clip, tag = tag - 1) {
+      const Ints key = shift_left<4>(bits_of(load(weights[clip] + i) * shrink)) | tag;
+      CROWDBLEND_UNROLL(9)
+      for (std::size_t s = Size - 1; s > 0; --s) keys[s] = max_unsigned(keys[s], min_unsigned(keys[s - 1], key));
+      keys[0] = max_unsigned(keys[0], key);
+    }
+    Podium<Size> podium;
+    CROWDBLEND_UNROLL(9)
+    for (std::size_t s = 0; s < Size; ++s) {
+      podium.weight[s] = from_bits(shift_right_unsigned<4>(keys[s])) * (1 / shrink);
+      podium.clip[s] = Ints(15) - (keys[s] & 15);
+    }
+    store_podium<Slots, true>(podium, out.from(i));
+  }
+}
+
+/// Finds the instance for the number of slots.
+template <std::size_t Slots = 1>
+void from_planes(Planes<const float> weights, std::size_t clip_count, std::size_t count, const Ranking& ranking) {
+  if constexpr (Slots < max_packed_slots) {
+    if (ranking.slots > Slots) return from_planes<Slots + 1>(weights, clip_count, count, ranking);
+  }
+  (ranking.continuous ? rank_packed<Slots, Slots + 1> : rank_packed<Slots, Slots>)(weights, clip_count, count,
+                                                                                   ranking.out);
+}
+
+constexpr RankKernels packed_ranking_entry{from_planes<>, nullptr};
+
+}  // namespace
+}  // namespace crowdblend::detail::highway::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace crowdblend::detail::highway {
+const PerTarget<RankKernels> packed_ranking = CROWDBLEND_PER_TARGET(packed_ranking_entry);
+}  // namespace crowdblend::detail::highway
+#endif
