@@ -30,15 +30,20 @@ class FloatMode {
   FloatMode(const FloatMode&) = delete;
   FloatMode& operator=(const FloatMode&) = delete;
 
+  /// For asserts.
+  static bool is_active() noexcept { return (read() & ~sticky_flags) == wanted; }
+
  private:
 #if defined(__x86_64__) || defined(_M_X64)
   using Word = unsigned;
   static constexpr Word wanted = 0x9FC0;  // MXCSR: flush to zero, denormals are zero, every exception masked.
+  static constexpr Word sticky_flags = 0x3F;
   static Word read() noexcept { return _mm_getcsr(); }
   static void write(Word word) noexcept { _mm_setcsr(word); }
 #elif defined(__aarch64__)
   using Word = std::uint64_t;
   static constexpr Word wanted = Word{1} << 24;  // FPCR: flush to zero.
+  static constexpr Word sticky_flags = 0;
   static Word read() noexcept {
     Word word = 0;
     asm volatile("mrs %0, fpcr" : "=r"(word));
@@ -48,12 +53,14 @@ class FloatMode {
 #elif defined(_M_ARM64)
   using Word = __int64;
   static constexpr Word wanted = Word{1} << 24;
+  static constexpr Word sticky_flags = 0;
   static constexpr int fpcr = ARM64_SYSREG(3, 3, 4, 4, 0);
   static Word read() noexcept { return _ReadStatusReg(fpcr); }
   static void write(Word word) noexcept { _WriteStatusReg(fpcr, word); }
 #else
   using Word = int;
   static constexpr Word wanted = 0;
+  static constexpr Word sticky_flags = 0;
   static Word read() noexcept { return 0; }
   static void write(Word) noexcept {}
 #endif
