@@ -5,13 +5,16 @@ add_library(crowdblend STATIC
   batch/operand.cpp
   batch/parallel.cpp
   batch/weigh_space.cpp
+  crowd/conditioning.cpp
   crowd/crowd.cpp
   crowd/entering.cpp
   crowd/fields.cpp
   crowd/fingerprint.cpp
   crowd/handles.cpp
   crowd/inputs.cpp
+  crowd/playback.cpp
   crowd/setters.cpp
+  crowd/settings.cpp
   crowd/snapshot.cpp
   crowd/state.cpp
   crowd/update.cpp
@@ -42,9 +45,6 @@ add_library(crowdblend STATIC
   space/slabs.cpp
   space/triangulated.cpp
   space/validate.cpp
-  stages/conditioning.cpp
-  stages/playback.cpp
-  stages/settings.cpp
   tree/build.cpp
   tree/evaluate.cpp
   tree/routes.cpp

@@ -6,8 +6,8 @@
 #include "src/access.hpp"
 #include "src/batch/call.hpp"
 #include "src/batch/operand.hpp"
+#include "src/crowd/settings.hpp"
 #include "src/crowd/state.hpp"
-#include "src/stages/settings.hpp"
 
 namespace crowdblend {
 namespace detail {

@@ -3,7 +3,7 @@
 #include "src/batch/checks.hpp"
 #include "src/batch/operand.hpp"
 #include "src/crowd/entering.hpp"
-#include "src/stages/settings.hpp"
+#include "src/crowd/settings.hpp"
 
 namespace crowdblend {
 namespace detail {

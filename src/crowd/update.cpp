@@ -5,7 +5,7 @@
 #include "kernels/float_mode.hpp"
 #include "src/crowd/entering.hpp"
 #include "src/crowd/inputs.hpp"
-#include "src/stages/settings.hpp"
+#include "src/crowd/settings.hpp"
 
 namespace crowdblend::detail {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "src/batch/call.hpp"
 #include "src/batch/operand.hpp"
+#include "src/crowd/settings.hpp"
 #include "src/space/validate.hpp"
-#include "src/stages/settings.hpp"
 
 namespace crowdblend {
 namespace detail {

@@ -1,4 +1,4 @@
-#include "src/stages/settings.hpp"
+#include "src/crowd/settings.hpp"
 
 #include <algorithm>
 #include <cmath>

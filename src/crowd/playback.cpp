@@ -3,7 +3,7 @@
 #include "src/access.hpp"
 #include "src/batch/call.hpp"
 #include "src/batch/operand.hpp"
-#include "src/stages/settings.hpp"
+#include "src/crowd/settings.hpp"
 #include "src/tree/tree.hpp"
 
 namespace crowdblend {
