@@ -1,7 +1,13 @@
 // Every size of a block, a run or a scratch area, and the stack that they add up to.
 //
-// A block is what a kernel takes in one step. A run is the characters that go through several steps together while
-// they are in cache. Sizes are in characters unless they say otherwise.
+// A batch of characters is divided at three levels, with one word for each:
+//
+//   range   What one thread takes. The least range that repays a task is the grain, as TBB calls it.
+//   run     What goes through all the stages or passes of some work together, while it is in cache.
+//   block   What a kernel takes in one step: a few SIMD vectors.
+//
+// Runs nest: a kernel cuts a longer run of its caller's into its own. Sizes are in characters unless they say
+// otherwise.
 #pragma once
 
 #include <cstddef>
@@ -16,14 +22,16 @@ inline constexpr std::size_t max_block = 64;
 /// The block of the kernels in stages.hpp.
 inline constexpr std::size_t stage_block = 16;
 
-/// A kernel that works in passes keeps this many values of each column on its stack. Longer chunks write the output
-/// in bursts, which is slower once it no longer fits in cache.
-inline constexpr std::size_t chunk_size = 128;
+/// Through the passes of one kernel, which keeps this many values of each column on its stack. A longer run bunches
+/// the stores to the output, which is slower once that no longer fits in cache.
+inline constexpr std::size_t kernel_run = 128;
 /// The most that are copied from or to the caller's layout, or mapped by axes, at once. Each run costs about 150
 /// cycles.
 inline constexpr std::size_t copied_run = 512;
 /// Through a tree. A branch that gives none of them any weight is skipped.
 inline constexpr std::size_t tree_run = 128;
+/// Weighed by evaluate() on a tree, and then searched for invalid inputs while those are still in cache.
+inline constexpr std::size_t validated_run = 2 * copied_run;
 /// Through a crowd's frame. It is halved until its scratch is at most this many floats, to stay in the first-level
 /// cache.
 inline constexpr std::size_t crowd_run = 128;

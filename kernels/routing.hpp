@@ -5,15 +5,15 @@
 
 namespace crowdblend::detail {
 
-/// The characters of a run that give one space of a tree any weight, and that weight. Past `size`, the planes are
-/// padded to whole blocks with a spare character of no weight.
-struct Visitors {
+/// The indices of a run's characters that give one space of a tree any weight, and that weight. Past `size`, the planes
+/// are padded to whole blocks with a spare character of no weight.
+struct IndexList {
   std::uint32_t* characters;
   float* shares;
   std::size_t size;
 };
 
-/// A space's weights for its visitors.
+/// A space's weights for the characters of its index list.
 struct Candidates {
   /// Without `clips`, there is a plane for each clip.
   ClipWeights planes;
@@ -27,25 +27,25 @@ struct LeafTable {
   std::size_t size;
 };
 
-/// A row of words for each character, with its heaviest leaves so far. A row of zeros has none.
-struct Podiums {
+/// A row of words for each character, with its top k so far: its `slots` heaviest leaves. A row of zeros has none.
+struct TopKRows {
   std::uint32_t* rows;
   std::size_t slots;
   std::size_t leaf_count;
 };
 
-/// Places on a podium come in fours.
-constexpr std::size_t podium_places(std::size_t slots) { return slots <= 4 ? 4 : 8; }
+/// The places in a row, which come in fours.
+constexpr std::size_t top_k_places(std::size_t slots) { return slots <= 4 ? 4 : 8; }
 
 struct RoutingKernels {
-  /// Words of a podium's row for each place.
+  /// Words of a top k row for each place.
   std::size_t words_per_place;
-  /// Lists the visitors that give `clip` any weight, without padding.
-  std::size_t (*route)(const Candidates& candidates, std::uint32_t clip, const Visitors& from, const Visitors& to);
-  /// Puts the visitors' candidates, times their shares, on their podiums. Ties go to the lower leaf.
-  void (*offer)(const Candidates& candidates, const LeafTable& table, const Visitors& visitors, const Podiums& podiums);
-  /// Writes what is on the podiums, renormalised.
-  void (*read)(const Podiums& podiums, std::size_t count, ClipWeights wanted);
+  /// Lists the characters of `from` that give `clip` any weight, without padding.
+  std::size_t (*route)(const Candidates& candidates, std::uint32_t clip, const IndexList& from, const IndexList& to);
+  /// Inserts each listed character's candidates, times its share, into its top k. Ties go to the lower leaf.
+  void (*offer)(const Candidates& candidates, const LeafTable& table, const IndexList& list, const TopKRows& top_k);
+  /// Writes each character's top k, renormalised.
+  void (*read)(const TopKRows& top_k, std::size_t count, ClipWeights wanted);
 };
 
 }  // namespace crowdblend::detail

@@ -9,7 +9,7 @@ namespace {
 
 // The reference has no sparse kernels, so its candidates are a plane for each clip.
 
-std::size_t route(const Candidates& candidates, std::uint32_t clip, const Visitors& from, const Visitors& to) {
+std::size_t route(const Candidates& candidates, std::uint32_t clip, const IndexList& from, const IndexList& to) {
   std::size_t size = 0;
   for (std::size_t i = 0; i < from.size; ++i) {
     const float share = candidates.planes.weights[clip][i] * from.shares[i];
@@ -21,17 +21,17 @@ std::size_t route(const Candidates& candidates, std::uint32_t clip, const Visito
 }
 
 /// A place is the bits of its weight, and then its leaf.
-std::uint32_t* podium_of(const Podiums& podiums, std::size_t character) {
-  return podiums.rows + character * 2 * podium_places(podiums.slots);
+std::uint32_t* row_of(const TopKRows& top_k, std::size_t character) {
+  return top_k.rows + character * 2 * top_k_places(top_k.slots);
 }
 
-void offer(const Candidates& candidates, const LeafTable& table, const Visitors& visitors, const Podiums& podiums) {
-  for (std::size_t i = 0; i < visitors.size; ++i) {
+void offer(const Candidates& candidates, const LeafTable& table, const IndexList& list, const TopKRows& top_k) {
+  for (std::size_t i = 0; i < list.size; ++i) {
     for (std::size_t clip = 0; clip < candidates.count; ++clip) {
       auto leaf = std::bit_cast<std::uint32_t>(table.leaves[clip]);
-      auto weight = std::bit_cast<std::uint32_t>(candidates.planes.weights[clip][i] * visitors.shares[i]);
-      std::uint32_t* place = podium_of(podiums, visitors.characters[i]);
-      for (std::size_t slot = 0; slot < podiums.slots && leaf != UINT32_MAX; ++slot, place += 2) {
+      auto weight = std::bit_cast<std::uint32_t>(candidates.planes.weights[clip][i] * list.shares[i]);
+      std::uint32_t* place = row_of(top_k, list.characters[i]);
+      for (std::size_t slot = 0; slot < top_k.slots && leaf != UINT32_MAX; ++slot, place += 2) {
         if (weight > place[0] || (weight == place[0] && leaf < place[1]))
           std::swap(weight, place[0]), std::swap(leaf, place[1]);
       }
@@ -39,12 +39,12 @@ void offer(const Candidates& candidates, const LeafTable& table, const Visitors&
   }
 }
 
-void read_podiums(const Podiums& podiums, std::size_t count, ClipWeights wanted) {
+void read_top_k(const TopKRows& top_k, std::size_t count, ClipWeights wanted) {
   for (std::size_t i = 0; i < count; ++i) {
-    const std::uint32_t* places = podium_of(podiums, i);
+    const std::uint32_t* places = row_of(top_k, i);
     double sum = 0;
-    for (std::size_t slot = 0; slot < podiums.slots; ++slot) sum += std::bit_cast<float>(places[2 * slot]);
-    for (std::size_t slot = 0; slot < podiums.slots; ++slot) {
+    for (std::size_t slot = 0; slot < top_k.slots; ++slot) sum += std::bit_cast<float>(places[2 * slot]);
+    for (std::size_t slot = 0; slot < top_k.slots; ++slot) {
       wanted.weights[slot][i] = static_cast<float>(std::bit_cast<float>(places[2 * slot]) / sum);
       wanted.clips[slot][i] = places[2 * slot + 1];
     }
@@ -53,6 +53,6 @@ void read_podiums(const Podiums& podiums, std::size_t count, ClipWeights wanted)
 
 }  // namespace
 
-const RoutingKernels routing{2, route, offer, read_podiums};
+const RoutingKernels routing{2, route, offer, read_top_k};
 
 }  // namespace crowdblend::detail::reference

@@ -19,11 +19,11 @@ namespace {
 constexpr std::size_t cache_line = 64;
 
 #ifdef CROWDBLEND_WITH_TBB
-/// A batch cut into pieces, each done by the first worker to claim it. Any one worker finishes them all, so it does
+/// A batch cut into ranges, each done by the first worker to claim it. Any one worker finishes them all, so it does
 /// not matter which of the others start.
-class Pieces {
+class Ranges {
  public:
-  Pieces(const Split& split, std::size_t workers, RangeWork work)
+  Ranges(const Split& split, std::size_t workers, RangeWork work)
       : split_(split),
         grains_((split.size - split.first_cut) / split.grain),
         count_(std::min({grains_, per_worker * workers, claimed_.size()})),
@@ -36,10 +36,10 @@ class Pieces {
   /// Starts at the worker's own share, which its core may still have in cache from the last call.
   void work_through(std::size_t worker) {
     for (std::size_t step = 0; step < count_; ++step) {
-      const std::size_t piece = (worker * count_ / workers_ + step) % count_;
-      std::atomic<bool>& claimed = claimed_[piece];
+      const std::size_t range = (worker * count_ / workers_ + step) % count_;
+      std::atomic<bool>& claimed = claimed_[range];
       if (claimed.load(std::memory_order_relaxed) || claimed.exchange(true, std::memory_order_relaxed)) continue;
-      const std::size_t part = work_({start_of(piece), start_of(piece + 1) - start_of(piece), worker});
+      const std::size_t part = work_({start_of(range), start_of(range + 1) - start_of(range), worker});
       if (part != 0) sum_.fetch_add(part, std::memory_order_relaxed);
     }
   }
@@ -48,9 +48,9 @@ class Pieces {
   /// Enough to even out a worker that starts late.
   static constexpr std::size_t per_worker = 16;
 
-  std::size_t start_of(std::size_t piece) const {
-    if (piece == 0) return 0;
-    return piece == count_ ? split_.size : split_.first_cut + piece * grains_ / count_ * split_.grain;
+  std::size_t start_of(std::size_t range) const {
+    if (range == 0) return 0;
+    return range == count_ ? split_.size : split_.first_cut + range * grains_ / count_ * split_.grain;
   }
 
   alignas(cache_line) std::array<std::atomic<bool>, 512> claimed_{};
@@ -71,19 +71,19 @@ std::size_t arena_threads() noexcept {
 }
 
 std::size_t run_tasks(const Split& split, std::size_t workers, RangeWork work) {
-  Pieces pieces(split, workers, work);
+  Ranges ranges(split, workers, work);
   try {
     tbb::this_task_arena::isolate([&] {
       // A context of its own, so that cancelling a group of the caller's cannot leave the output half written.
       tbb::task_group_context context(tbb::task_group_context::isolated);
       tbb::parallel_for(
-          std::size_t{0}, pieces.workers(), [&](std::size_t worker) { pieces.work_through(worker); },
+          std::size_t{0}, ranges.workers(), [&](std::size_t worker) { ranges.work_through(worker); },
           tbb::simple_partitioner(), context);
     });
   } catch (...) {
-    pieces.work_through(0);  // TBB lacked a thread or memory. It has waited for the tasks that it did start.
+    ranges.work_through(0);  // TBB lacked a thread or memory. It has waited for the tasks that it did start.
   }
-  return pieces.sum();
+  return ranges.sum();
 }
 #endif
 

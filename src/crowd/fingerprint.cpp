@@ -102,8 +102,8 @@ std::uint64_t settings_fingerprint(const CrowdState& crowd) {
   if (desc.playing == 0) return print.value();
   // Names decide which leaves are one clip.
   for (const Routes::OfNode& node : crowd.tree.routes.nodes) {
-    print.add(node.to_twins.size());
-    for (const Routes::Route& route : node.to_twins) print.add(route.clip, route.to);
+    print.add(node.to_duplicates.size());
+    for (const Routes::Route& route : node.to_duplicates) print.add(route.clip, route.to);
   }
   return print.value();
 }

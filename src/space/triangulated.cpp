@@ -232,24 +232,24 @@ struct OuterEdge {
 Point between(Point a, Point b) { return dot(a, b) > 0 ? a + b : Point(b.y - a.y, a.x - b.x); }
 
 /// For each clip, whether a neighbour is so close that a float search could mistake one for the other.
-std::vector<bool> find_twins(std::span<const Vec2> at, const Mesh& mesh) {
+std::vector<bool> find_crowded(std::span<const Vec2> at, const Mesh& mesh) {
   const double rounding = line_tolerance(at);
-  std::vector<bool> twinned(at.size());
+  std::vector<bool> crowded(at.size());
   for (const MeshEdge& edge : mesh.edges) {
     const Point step = Point(at[edge.to]) - at[edge.from];
-    if (std::max(std::abs(step.x), std::abs(step.y)) <= rounding) twinned[edge.from] = twinned[edge.to] = true;
+    if (std::max(std::abs(step.x), std::abs(step.y)) <= rounding) crowded[edge.from] = crowded[edge.to] = true;
   }
-  return twinned;
+  return crowded;
 }
 
 /// For each triangle. Inputs near its border are redone where weights may jump: at an outline that is not convex, and
-/// at a corner with a twin.
+/// at a corner with a very close neighbour.
 std::vector<float> triangle_margins(std::span<const Vec2> at, const Mesh& mesh, bool convex) {
-  const std::vector<bool> twinned = find_twins(at, mesh);
+  const std::vector<bool> crowded = find_crowded(at, mesh);
   std::vector<float> margins;
   margins.reserve(mesh.triangles.size());
   for (const auto& [a, b, c] : mesh.triangles)
-    margins.push_back(twinned[a] || twinned[b] || twinned[c] ? near_border : if_outside);
+    margins.push_back(crowded[a] || crowded[b] || crowded[c] ? near_border : if_outside);
   for (const MeshEdge& edge : mesh.edges) {
     if (!edge.right && !convex) margins[edge.left] = near_border;
   }

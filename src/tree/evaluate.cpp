@@ -31,11 +31,9 @@ CallResult<Report> evaluate_tree(Threads threads, const Tree& tree, TreeInputs i
   check.output("weights", weights, tree.leaves.size());
   if (check.failed()) return check.error();
   return run_on(threads, weights, weights.columns(), [&](std::size_t first, std::size_t count) {
-    // In pieces, so that the inputs are still in cache when they are read the second time.
-    constexpr std::size_t piece = 2 * copied_run;
     std::size_t invalid = 0;
-    for (std::size_t done = 0; done < count; done += piece) {
-      const std::size_t size = std::min(piece, count - done);
+    for (std::size_t done = 0; done < count; done += validated_run) {
+      const std::size_t size = std::min(validated_run, count - done);
       const SlicedInputs source(inputs, first + done, size);
       weigh_tree(kernel, tree, source, weights.slice(first + done, size));
       invalid += count_invalid(kernel, tree, source);

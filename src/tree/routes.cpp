@@ -17,8 +17,8 @@ bool plays_alike(const Leaf& a, const Leaf& b) {
   return timing(a) == timing(b);
 }
 
-/// For each leaf, the set of twins that it is in, if any. Adds the sets to `routes`.
-std::vector<std::optional<std::size_t>> find_twins(const Tree& tree, Routes& routes) {
+/// For each leaf, the set of duplicate leaves that it is in, if any. Adds the sets to `routes`.
+std::vector<std::optional<std::size_t>> find_duplicates(const Tree& tree, Routes& routes) {
   std::vector<std::optional<std::size_t>> sets(tree.leaves.size());
   std::map<std::pair<std::size_t, std::string_view>, std::vector<std::uint32_t>> firsts_by_name;
   for (std::uint32_t leaf = 0; leaf < tree.leaves.size(); ++leaf) {
@@ -31,8 +31,8 @@ std::vector<std::optional<std::size_t>> find_twins(const Tree& tree, Routes& rou
       continue;
     }
     if (!sets[*first]) {
-      sets[*first] = routes.twin_count++;
-      routes.twin_leaves.push_back(integer_field(*first));
+      sets[*first] = routes.duplicate_sets++;
+      routes.duplicate_leaves.push_back(integer_field(*first));
     }
     sets[leaf] = sets[*first];
   }
@@ -43,7 +43,7 @@ std::vector<std::optional<std::size_t>> find_twins(const Tree& tree, Routes& rou
 
 Routes plan_routes(const Tree& tree) {
   Routes routes;
-  const std::vector<std::optional<std::size_t>> twins = find_twins(tree, routes);
+  const std::vector<std::optional<std::size_t>> duplicates = find_duplicates(tree, routes);
   for (std::size_t index = 0; index < tree.nodes.size(); ++index) {
     const Node& node = tree.nodes[index];
     Routes::OfNode& own = routes.nodes.emplace_back();
@@ -53,8 +53,8 @@ Routes plan_routes(const Tree& tree) {
       if (child < node.end_node && tree.nodes[child].first_leaves[0] == leaf) {
         own.to_nodes.push_back({clip, child});
         child = tree.nodes[child].end_node;
-      } else if (const std::optional<std::size_t> set = twins[leaf]) {
-        own.to_twins.push_back({clip, *set});
+      } else if (const std::optional<std::size_t> set = duplicates[leaf]) {
+        own.to_duplicates.push_back({clip, *set});
       } else {
         own.leaves.resize(std::max(node.first_leaves.size(), register_entries), integer_field(UINT32_MAX));
         own.leaves[clip] = integer_field(static_cast<std::uint32_t>(leaf));

@@ -1,5 +1,5 @@
-// Finds each character's heaviest leaves, at a cost that follows the spaces that it visits. Each space is weighed for
-// a list of its visitors, and passes on to each nested space those that give it weight.
+// Finds each character's heaviest leaves, at a cost that follows the spaces to which it gives weight. Each space is
+// weighed for an index list of characters, and passes on to each nested space those that give it weight.
 #include <numeric>
 
 #include "src/batch/operand.hpp"
@@ -15,14 +15,14 @@ constexpr std::size_t list_planes = 2;
 constexpr std::size_t input_planes = 2;
 
 /// With one more for the spare character's row.
-std::size_t podium_planes(const KernelInfo& kernel, std::size_t slots) {
-  return podium_places(slots) * kernel.routing().words_per_place + 1;
+std::size_t top_k_planes(const KernelInfo& kernel, std::size_t slots) {
+  return top_k_places(slots) * kernel.routing().words_per_place + 1;
 }
 
 /// For a node's candidates, and all that is below it.
 std::size_t planes_below(const KernelInfo& kernel, const Tree& tree, std::size_t node) {
   const Routes::OfNode& routes = tree.routes.nodes[node];
-  std::size_t deepest = routes.to_twins.empty() ? 0 : list_planes;
+  std::size_t deepest = routes.to_duplicates.empty() ? 0 : list_planes;
   for (const Routes::Route& route : routes.to_nodes)
     deepest = std::max(deepest, list_planes + planes_below(kernel, tree, route.to));
   return candidate_planes(kernel, *tree.nodes[node].space) + deepest;
@@ -30,21 +30,21 @@ std::size_t planes_below(const KernelInfo& kernel, const Tree& tree, std::size_t
 
 Planes<float> after(Planes<float> planes, std::size_t used) { return {planes[used], planes.stride}; }
 
-Visitors list_in(Planes<float> planes, std::size_t size = 0) { return {as_clips(planes).data, planes[1], size}; }
+IndexList list_in(Planes<float> planes, std::size_t size = 0) { return {as_clips(planes).data, planes[1], size}; }
 
 /// Four at a time, which lets the compiler store them as vectors.
-void gather_pairs(const Inputs& all, const Visitors visitors, float* x, float* y) {
+void gather_pairs(const Inputs& all, const IndexList list, float* x, float* y) {
   const float* all_x = all.x.data();
   const float* all_y = all.y.data();
   std::size_t i = 0;
-  for (; i + 4 <= visitors.size; i += 4) {
-    const std::uint32_t* at = visitors.characters + i;
+  for (; i + 4 <= list.size; i += 4) {
+    const std::uint32_t* at = list.characters + i;
     const std::array four_x{all_x[at[0]], all_x[at[1]], all_x[at[2]], all_x[at[3]]};
     const std::array four_y{all_y[at[0]], all_y[at[1]], all_y[at[2]], all_y[at[3]]};
     std::ranges::copy(four_x, x + i);
     std::ranges::copy(four_y, y + i);
   }
-  for (; i < visitors.size; ++i) x[i] = all_x[visitors.characters[i]], y[i] = all_y[visitors.characters[i]];
+  for (; i < list.size; ++i) x[i] = all_x[list.characters[i]], y[i] = all_y[list.characters[i]];
 }
 
 class SparseRun {
@@ -56,56 +56,57 @@ class SparseRun {
         tree_(tree),
         source_(source),
         count_(count),
-        podiums_{as_clips(scratch).data, slots, tree.leaves.size()},
-        twins_(after(scratch, podium_planes(kernel, slots))),
-        inputs_(after(twins_, tree.routes.twin_count)) {}
+        top_k_{as_clips(scratch).data, slots, tree.leaves.size()},
+        duplicates_(after(scratch, top_k_planes(kernel, slots))),
+        inputs_(after(duplicates_, tree.routes.duplicate_sets)) {}
 
   ClipWeights weigh() {
-    std::fill(reinterpret_cast<float*>(podiums_.rows), inputs_.data, 0.0f);
+    std::fill(reinterpret_cast<float*>(top_k_.rows), inputs_.data, 0.0f);
     const Planes<float> lists = after(inputs_, input_planes);
-    const Visitors everyone = list_in(lists, count_);
+    const IndexList everyone = list_in(lists, count_);
     std::iota(everyone.characters, everyone.characters + count_, 0);
     std::fill_n(everyone.shares, count_, 1.0f);
     const Inputs inputs = inputs_of(tree_.nodes[0], source_);
-    visit(0, everyone, {inputs.x.data(), inputs.y.data(), count_}, after(lists, list_planes));
+    weigh_node(0, everyone, {inputs.x.data(), inputs.y.data(), count_}, after(lists, list_planes));
 
-    const std::size_t twin_count = tree_.routes.twin_count;
-    if (twin_count > 0)
-      steps_.offer({{{}, twins_}, twin_count}, {tree_.routes.twin_leaves.data(), twin_count}, everyone, podiums_);
-    const ClipWeights wanted{as_clips(inputs_), after(inputs_, podiums_.slots)};
-    steps_.read(podiums_, count_, wanted);
+    const std::size_t duplicate_sets = tree_.routes.duplicate_sets;
+    if (duplicate_sets > 0)
+      steps_.offer({{{}, duplicates_}, duplicate_sets}, {tree_.routes.duplicate_leaves.data(), duplicate_sets},
+                   everyone, top_k_);
+    const ClipWeights wanted{as_clips(inputs_), after(inputs_, top_k_.slots)};
+    steps_.read(top_k_, count_, wanted);
     return wanted;
   }
 
  private:
-  void visit(std::size_t index, const Visitors& visitors, Batch inputs, Planes<float> scratch) {
+  void weigh_node(std::size_t index, const IndexList& list, Batch inputs, Planes<float> scratch) {
     const Space& space = *tree_.nodes[index].space;
     const Routes::OfNode& routes = tree_.routes.nodes[index];
     const Candidates candidates = weigh_candidates(kernel_, space, inputs, scratch).candidates;
-    if (!routes.leaves.empty())
-      steps_.offer(candidates, {routes.leaves.data(), space.clip_count()}, visitors, podiums_);
+    if (!routes.leaves.empty()) steps_.offer(candidates, {routes.leaves.data(), space.clip_count()}, list, top_k_);
 
     const Planes<float> unused = after(scratch, candidate_planes(kernel_, space));
-    for (const Routes::Route& route : routes.to_twins) {
-      const Visitors next = list_in(unused);
-      const std::size_t size = steps_.route(candidates, route.clip, visitors, next);
-      for (std::size_t i = 0; i < size; ++i) twins_[route.to][next.characters[i]] += next.shares[i];
+    for (const Routes::Route& route : routes.to_duplicates) {
+      const IndexList next = list_in(unused);
+      const std::size_t size = steps_.route(candidates, route.clip, list, next);
+      for (std::size_t i = 0; i < size; ++i) duplicates_[route.to][next.characters[i]] += next.shares[i];
     }
     for (const Routes::Route& route : routes.to_nodes) {
-      const Visitors next = list_in(unused, steps_.route(candidates, route.clip, visitors, list_in(unused)));
-      if (next.size > 0) visit(route.to, next, pad_and_gather(tree_.nodes[route.to], next), after(unused, list_planes));
+      const IndexList next = list_in(unused, steps_.route(candidates, route.clip, list, list_in(unused)));
+      if (next.size > 0)
+        weigh_node(route.to, next, pad_and_gather(tree_.nodes[route.to], next), after(unused, list_planes));
     }
   }
 
   /// Pads the list, and returns the node's inputs for it.
-  Batch pad_and_gather(const Node& node, const Visitors& visitors) const {
+  Batch pad_and_gather(const Node& node, const IndexList& list) const {
     const std::size_t block = std::max(kernel_.kernels_for(*node.space->algorithm)->block, stage_block);
-    const std::size_t padded = round_up(visitors.size, block);
-    std::fill(visitors.characters + visitors.size, visitors.characters + padded, static_cast<std::uint32_t>(count_));
-    std::fill(visitors.shares + visitors.size, visitors.shares + padded, 0.0f);
+    const std::size_t padded = round_up(list.size, block);
+    std::fill(list.characters + list.size, list.characters + padded, static_cast<std::uint32_t>(count_));
+    std::fill(list.shares + list.size, list.shares + padded, 0.0f);
     const Batch gathered{inputs_[0], inputs_[1], padded};
-    gather_pairs(inputs_of(node, source_), visitors, inputs_[0], inputs_[1]);
-    for (std::size_t axis = 0; axis < 2; ++axis) std::fill(inputs_[axis] + visitors.size, inputs_[axis] + padded, 0.0f);
+    gather_pairs(inputs_of(node, source_), list, inputs_[0], inputs_[1]);
+    for (std::size_t axis = 0; axis < 2; ++axis) std::fill(inputs_[axis] + list.size, inputs_[axis] + padded, 0.0f);
     return gathered;
   }
 
@@ -114,16 +115,16 @@ class SparseRun {
   const Tree& tree_;
   const ParameterSource& source_;
   std::size_t count_;
-  Podiums podiums_;
-  /// The sum of each set of twins.
-  Planes<float> twins_;
+  TopKRows top_k_;
+  /// The sum of each set of duplicate leaves.
+  Planes<float> duplicates_;
   Planes<float> inputs_;
 };
 
 }  // namespace
 
 std::size_t sparse_scratch_planes(const KernelInfo& kernel, const Tree& tree, std::size_t slots) {
-  return podium_planes(kernel, slots) + tree.routes.twin_count +
+  return top_k_planes(kernel, slots) + tree.routes.duplicate_sets +
          std::max(input_planes + list_planes + planes_below(kernel, tree, 0), 2 * slots);
 }
 

@@ -150,9 +150,9 @@ TEST_CASE_METHOD(Playback, "replay warns of names that may not be what they seem
   CHECK_THAT(warning_for("Zoé,0,1,-\nZoe\u0301,1,1,-\n"), has_text("are two characters"));
   CHECK_THAT(warning_for("a,0,1,-\n\xC7\xEE\xEF\xE0,0,1,-\n"), has_text("line 3 may be garbled"));
   CHECK(warning_for("Zoe,0,1,\xC7\xEE\xEF\xE0\nZoé,0,1,-\nZoë,0,1,-\n").empty());
-  write("twins.json", R"({"algorithm": "1d", "parameters": ["v"], "clips": [
+  write("same_name.json", R"({"algorithm": "1d", "parameters": ["v"], "clips": [
     {"position": 0, "events": [{"name": "left", "at": 0}, {"name": "Left", "at": 0.5}]}]})");
-  CHECK_THAT(run("replay twins.json --inputs in.csv --show events").err, has_text("they count as two"));
+  CHECK_THAT(run("replay same_name.json --inputs in.csv --show events").err, has_text("they count as two"));
 }
 
 TEST_CASE_METHOD(Playback, "bad playback options are usage errors that name the cause") {

@@ -147,12 +147,12 @@ class Settings(NamedTuple):
     playback: bool = False  # The writer's stride, rates and outputs.
 
 
-def twin_words(tree: Tree) -> Iterator[Word]:
+def duplicate_words(tree: Tree) -> Iterator[Word]:
     sets = [leaf for i, leaf in enumerate(tree.leaves) if leaf.name and tree.leaves[:i].count(leaf) == 1]
     for space in tree.spaces:
-        twins = [(index, sets.index(tree.leaves[leaf])) for index, leaf in enumerate(space.first_leaves)
-                 if "space" not in space.source["clips"][index] and tree.leaves[leaf] in sets]
-        yield from (len(twins), *(word for twin in twins for word in twin))
+        duplicates = [(index, sets.index(tree.leaves[leaf])) for index, leaf in enumerate(space.first_leaves)
+                      if "space" not in space.source["clips"][index] and tree.leaves[leaf] in sets]
+        yield from (len(duplicates), *(word for duplicate in duplicates for word in duplicate))
 
 
 def settings_words(tree: Tree, settings: Settings) -> Iterator[Word]:
@@ -166,7 +166,7 @@ def settings_words(tree: Tree, settings: Settings) -> Iterator[Word]:
     if settings.playback:
         yield from (0.5, 2.0, settings.playing, True, True, True, not settings.playing)
     if settings.playing:
-        yield from twin_words(tree)
+        yield from duplicate_words(tree)
 
 
 def value_formats(tree: Tree, settings: Settings) -> dict[str, str]:

@@ -1,7 +1,7 @@
 // The heaviest of up to 16 weights that are at most 1. Such a weight has only 28 bits that matter, which leaves four
 // for its clip, so ranking takes nothing but integer minima and maxima. The results are those of ranking-inl.h.
 #include "kernels/highway/kernels.hpp"
-#include "kernels/highway/ranking/podium-inl.h"
+#include "kernels/highway/ranking/top_k-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace crowdblend::detail::highway::HWY_NAMESPACE {
@@ -21,13 +21,13 @@ void rank_packed(Planes<const float> weights, std::size_t clip_count, std::size_
       for (std::size_t s = Size - 1; s > 0; --s) keys[s] = max_unsigned(keys[s], min_unsigned(keys[s - 1], key));
       keys[0] = max_unsigned(keys[0], key);
     }
-    Podium<Size> podium;
+    TopK<Size> top;
     CROWDBLEND_UNROLL(9)
     for (std::size_t s = 0; s < Size; ++s) {
-      podium.weight[s] = from_bits(shift_right_unsigned<4>(keys[s])) * (1 / shrink);
-      podium.clip[s] = Ints(15) - (keys[s] & 15);
+      top.weight[s] = from_bits(shift_right_unsigned<4>(keys[s])) * (1 / shrink);
+      top.clip[s] = Ints(15) - (keys[s] & 15);
     }
-    store_podium<Slots, true>(podium, out.from(i));
+    store_top_k<Slots, true>(top, out.from(i));
   }
 }
 

@@ -1,57 +1,57 @@
 // The heaviest clips of each character, by compare and select in registers.
 #include "kernels/highway/kernels.hpp"
-#include "kernels/highway/ranking/podium-inl.h"
+#include "kernels/highway/ranking/top_k-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace crowdblend::detail::highway::HWY_NAMESPACE {
 namespace {
 
-/// Inserts a clip that is later than all on the podium, so it loses ties.
+/// Inserts a clip that is later than all in the top k, so it loses ties.
 template <std::size_t Size>
-HWY_INLINE void insert(Podium<Size>& podium, const Floats& weight, const Ints& clip) {
+HWY_INLINE void insert(TopK<Size>& top, const Floats& weight, const Ints& clip) {
   CROWDBLEND_UNROLL(9)
   for (std::size_t step = 1; step < Size; ++step) {
     const std::size_t s = Size - step;
-    const Ints incoming = select(weight > podium.weight[s - 1], podium.clip[s - 1], clip);
-    podium.clip[s] = select(weight > podium.weight[s], incoming, podium.clip[s]);
-    podium.weight[s] = max(podium.weight[s], min(podium.weight[s - 1], weight));
+    const Ints incoming = select(weight > top.weight[s - 1], top.clip[s - 1], clip);
+    top.clip[s] = select(weight > top.weight[s], incoming, top.clip[s]);
+    top.weight[s] = max(top.weight[s], min(top.weight[s - 1], weight));
   }
-  podium.clip[0] = select(weight > podium.weight[0], clip, podium.clip[0]);
-  podium.weight[0] = max(podium.weight[0], weight);
+  top.clip[0] = select(weight > top.weight[0], clip, top.clip[0]);
+  top.weight[0] = max(top.weight[0], weight);
 }
 
 template <std::size_t Slots, std::size_t Size>
 void rank_planes(Planes<const float> weights, std::size_t clip_count, std::size_t count, ClipWeights out) {
   for (std::size_t i = 0; i < count; i += block) {
-    Podium<Size> podium;
+    TopK<Size> top;
     CROWDBLEND_UNROLL(9)
-    for (std::size_t s = 0; s < Size; ++s) podium.weight[s] = 0.0f, podium.clip[s] = 0;
+    for (std::size_t s = 0; s < Size; ++s) top.weight[s] = 0.0f, top.clip[s] = 0;
     Ints index = 0;
     for (std::size_t clip = 0; clip < clip_count; ++clip, index = index + 1)
-      insert(podium, load(weights[clip] + i), index);
-    store_podium<Slots>(podium, out.from(i));
+      insert(top, load(weights[clip] + i), index);
+    store_top_k<Slots>(top, out.from(i));
   }
 }
 
 /// Orders two places. Weights are not negative, so their bits compare as they do, and adding 1 for the lower clip
 /// breaks a tie.
 template <std::size_t Size>
-HWY_INLINE void order(Podium<Size>& podium, std::size_t high, std::size_t low) {
-  const Floats a = podium.weight[high];
-  const Floats b = podium.weight[low];
-  const Ints a_clip = podium.clip[high];
-  const Mask swap = count_up(a_clip > podium.clip[low], bits_of(b)) > bits_of(a);
-  podium.weight[high] = max(a, b);
-  podium.weight[low] = min(a, b);
-  podium.clip[high] = select(swap, podium.clip[low], a_clip);
-  podium.clip[low] = select(swap, a_clip, podium.clip[low]);
+HWY_INLINE void order(TopK<Size>& top, std::size_t high, std::size_t low) {
+  const Floats a = top.weight[high];
+  const Floats b = top.weight[low];
+  const Ints a_clip = top.clip[high];
+  const Mask swap = count_up(a_clip > top.clip[low], bits_of(b)) > bits_of(a);
+  top.weight[high] = max(a, b);
+  top.weight[low] = min(a, b);
+  top.clip[high] = select(swap, top.clip[low], a_clip);
+  top.clip[low] = select(swap, a_clip, top.clip[low]);
 }
 
 /// Sorts `Count` candidates and keeps `Size` of them.
 template <std::size_t Count, std::size_t Slots, std::size_t Size>
 void rank_candidates(ClipWeights candidates, std::size_t count, ClipWeights out) {
   for (std::size_t i = 0; i < count; i += block) {
-    Podium<Count> all;
+    TopK<Count> all;
     CROWDBLEND_UNROLL(4)
     for (std::size_t c = 0; c < Count; ++c) {
       all.weight[c] = load(candidates.weights[c] + i);
@@ -59,10 +59,10 @@ void rank_candidates(ClipWeights candidates, std::size_t count, ClipWeights out)
       CROWDBLEND_UNROLL(4)
       for (std::size_t s = c; s > 0; --s) order(all, s - 1, s);
     }
-    Podium<Size> kept;
+    TopK<Size> kept;
     CROWDBLEND_UNROLL(4)
     for (std::size_t s = 0; s < Size; ++s) kept.weight[s] = all.weight[s], kept.clip[s] = all.clip[s];
-    store_podium<Slots>(kept, out.from(i));
+    store_top_k<Slots>(kept, out.from(i));
   }
 }
 

@@ -1,7 +1,7 @@
-// Each character's heaviest leaves, gathered from whichever spaces of a tree it visits.
+// Each character's heaviest leaves, gathered from the spaces of a tree to which it gives weight.
 //
 // A place is one integer: a weight in fixed point, above the leaf counted down. Ranking is then nothing but integer
-// minima and maxima, and a podium is a row that is quick to load and store.
+// minima and maxima, and a character's top k is a row that is quick to load and store.
 #include "kernels/highway/kernels.hpp"
 #include "kernels/highway/simd/lookup-inl.h"
 
@@ -10,8 +10,8 @@ namespace crowdblend::detail::highway::HWY_NAMESPACE {
 namespace {
 
 /// The bits of a place that hold the leaf.
-HWY_INLINE std::int32_t leaf_mask(const Podiums& podiums) {
-  return static_cast<std::int32_t>(std::bit_ceil(podiums.leaf_count) - 1);
+HWY_INLINE std::int32_t leaf_mask(const TopKRows& top_k) {
+  return static_cast<std::int32_t>(std::bit_ceil(top_k.leaf_count) - 1);
 }
 
 HWY_INLINE Floats weight_of_clip(const Candidates& candidates, std::uint32_t clip, std::size_t i) {
@@ -53,10 +53,10 @@ class Compressor {
 #endif
 };
 
-std::size_t route(const Candidates& given, std::uint32_t clip, const Visitors& visitors, const Visitors& out) {
+std::size_t route(const Candidates& given, std::uint32_t clip, const IndexList& list, const IndexList& out) {
   const Candidates candidates = given;
-  const Visitors from = visitors;
-  const Visitors to = out;
+  const IndexList from = list;
+  const IndexList to = out;
   std::size_t size = 0;
   for (std::size_t i = 0; i < from.size; i += block) {
     const Floats share = weight_of_clip(candidates, clip, i) * load(from.shares + i);
@@ -72,22 +72,22 @@ std::size_t route(const Candidates& given, std::uint32_t clip, const Visitors& v
   return size;
 }
 
-/// The podiums of some characters, from one of their places on.
+/// The top k rows of some characters, from one of their places on.
 template <std::size_t Places>
-struct PodiumRows {
+struct RowsOfLanes {
   float* first;
   const std::uint32_t* characters;
   HWY_INLINE float* operator[](std::size_t lane) const { return first + std::size_t{characters[lane]} * Places; }
 };
 
 template <std::size_t Places>
-HWY_INLINE std::array<Ints, Places> load_podiums(const Podiums& podiums, const std::uint32_t* characters) {
+HWY_INLINE std::array<Ints, Places> load_places(const TopKRows& top_k, const std::uint32_t* characters) {
   std::array<Ints, Places> places;
   CROWDBLEND_EACH {
     CROWDBLEND_UNROLL(2)
     for (std::size_t place = 0; place < Places; place += 4) {
       FloatVec columns[4];
-      load_transposed(df, PodiumRows<Places>{reinterpret_cast<float*>(podiums.rows) + place, characters + k * lanes},
+      load_transposed(df, RowsOfLanes<Places>{reinterpret_cast<float*>(top_k.rows) + place, characters + k * lanes},
                       columns);
       CROWDBLEND_UNROLL(4)
       for (std::size_t j = 0; j < 4; ++j) places[place + j].v[k] = hn::BitCast(di, columns[j]);
@@ -97,8 +97,8 @@ HWY_INLINE std::array<Ints, Places> load_podiums(const Podiums& podiums, const s
 }
 
 template <std::size_t Places>
-HWY_INLINE void store_podiums(const std::array<Ints, Places>& places, const Podiums& podiums,
-                              const std::uint32_t* characters) {
+HWY_INLINE void store_places(const std::array<Ints, Places>& places, const TopKRows& top_k,
+                             const std::uint32_t* characters) {
   CROWDBLEND_EACH {
     CROWDBLEND_UNROLL(2)
     for (std::size_t place = 0; place < Places; place += 4) {
@@ -106,19 +106,19 @@ HWY_INLINE void store_podiums(const std::array<Ints, Places>& places, const Podi
       CROWDBLEND_UNROLL(4)
       for (std::size_t j = 0; j < 4; ++j) columns[j] = hn::BitCast(df, places[place + j].v[k]);
       store_transposed(df, columns,
-                       PodiumRows<Places>{reinterpret_cast<float*>(podiums.rows) + place, characters + k * lanes});
+                       RowsOfLanes<Places>{reinterpret_cast<float*>(top_k.rows) + place, characters + k * lanes});
     }
   }
 }
 
 template <std::size_t Places, bool Sparse>
-void offer_as(const Candidates candidates, const LeafTable table, const Visitors visitors, const Podiums podiums) {
+void offer_as(const Candidates candidates, const LeafTable table, const IndexList list, const TopKRows top_k) {
   constexpr float largest_below_2_31 = 0x1p31f - 128;
-  const std::int32_t mask = leaf_mask(podiums);
+  const std::int32_t mask = leaf_mask(top_k);
   const Floats half_step = static_cast<float>(mask + 1) / 2;
-  for (std::size_t i = 0; i < visitors.size; i += block) {
-    std::array<Ints, Places> places = load_podiums<Places>(podiums, visitors.characters + i);
-    const Floats scale = load(visitors.shares + i) * 0x1p31f;
+  for (std::size_t i = 0; i < list.size; i += block) {
+    std::array<Ints, Places> places = load_places<Places>(top_k, list.characters + i);
+    const Floats scale = load(list.shares + i) * 0x1p31f;
     for (std::size_t c = 0; c < candidates.count; ++c) {
       const Ints leaf = bits_of(Sparse ? look_up(table.leaves, table.size, load(candidates.planes.clips[c] + i))
                                        : Floats(table.leaves[c]));
@@ -130,39 +130,39 @@ void offer_as(const Candidates candidates, const LeafTable table, const Visitors
         places[place] = max(places[place], min(places[place - 1], key));
       places[0] = max(places[0], key);
     }
-    store_podiums<Places>(places, podiums, visitors.characters + i);
+    store_places<Places>(places, top_k, list.characters + i);
   }
 }
 
-void offer(const Candidates& candidates, const LeafTable& table, const Visitors& visitors, const Podiums& podiums) {
+void offer(const Candidates& candidates, const LeafTable& table, const IndexList& list, const TopKRows& top_k) {
   const bool sparse = candidates.planes.clips.data != nullptr;
-  const auto kernel = podium_places(podiums.slots) == 4 ? (sparse ? offer_as<4, true> : offer_as<4, false>)
-                                                        : (sparse ? offer_as<8, true> : offer_as<8, false>);
-  kernel(candidates, table, visitors, podiums);
+  const auto kernel = top_k_places(top_k.slots) == 4 ? (sparse ? offer_as<4, true> : offer_as<4, false>)
+                                                     : (sparse ? offer_as<8, true> : offer_as<8, false>);
+  kernel(candidates, table, list, top_k);
 }
 
 template <std::size_t Places>
-void read_as(const Podiums podiums, std::size_t count, ClipWeights wanted) {
+void read_as(const TopKRows top_k, std::size_t count, ClipWeights wanted) {
   constexpr std::uint32_t in_order[stage_block] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-  const std::int32_t mask = leaf_mask(podiums);
+  const std::int32_t mask = leaf_mask(top_k);
   for (std::size_t i = 0; i < count; i += block) {
-    const auto places = load_podiums<Places>({podiums.rows + i * Places, 0, 0}, in_order);
+    const auto places = load_places<Places>({top_k.rows + i * Places, 0, 0}, in_order);
     Floats sum = 0.0f;
     CROWDBLEND_UNROLL(8)
     for (std::size_t slot = 0; slot < Places; ++slot) {
-      if (slot < podiums.slots) sum = sum + to_floats(places[slot] & ~mask);
+      if (slot < top_k.slots) sum = sum + to_floats(places[slot] & ~mask);
     }
     CROWDBLEND_UNROLL(8)
     for (std::size_t slot = 0; slot < Places; ++slot) {
-      if (slot >= podiums.slots) break;
+      if (slot >= top_k.slots) break;
       store(wanted.weights[slot] + i, to_floats(places[slot] & ~mask) / sum);
       store(wanted.clips[slot] + i, (places[slot] & mask) ^ mask);
     }
   }
 }
 
-void read(const Podiums& podiums, std::size_t count, ClipWeights wanted) {
-  (podium_places(podiums.slots) == 4 ? read_as<4> : read_as<8>)(podiums, count, wanted);
+void read(const TopKRows& top_k, std::size_t count, ClipWeights wanted) {
+  (top_k_places(top_k.slots) == 4 ? read_as<4> : read_as<8>)(top_k, count, wanted);
 }
 
 constexpr RoutingKernels routing_entry{1, route, offer, read};

@@ -6,7 +6,7 @@
 #define CROWDBLEND_LOOKUP_INL_H
 #endif
 
-#include "kernels/highway/simd/chunks-inl.h"
+#include "kernels/highway/simd/runs-inl.h"
 #include "kernels/highway/simd/transpose-inl.h"
 #include "kernels/tables/lookup.hpp"
 
@@ -130,7 +130,7 @@ HWY_INLINE Ints count_scanned(const std::array<std::int32_t, 7>& scanned, const 
   return count;
 }
 
-/// For each key of a chunk, how many of the thresholds are below it.
+/// For each key of a run, how many of the thresholds are below it.
 HWY_INLINE void count_below(const Thresholds& thresholds, const Column<std::int32_t>& keys, std::size_t size,
                             Column<std::int32_t>& counts) {
   const std::array<std::int32_t, 7> scanned = thresholds.scanned();

@@ -6,8 +6,8 @@
 #define CROWDBLEND_BANDS_INL_H
 #endif
 
-#include "kernels/highway/simd/chunks-inl.h"
 #include "kernels/highway/simd/normalize-inl.h"
+#include "kernels/highway/simd/runs-inl.h"
 #include "kernels/tables/bands.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -26,11 +26,11 @@ HWY_INLINE Floats lowest_band(const BandTables& tables, std::size_t clip, const 
 /// For steep tables: redoes the raw weights of a block's inputs that lie on an axis, and returns the new sum.
 template <class TablesType>
 HWY_NOINLINE Floats redo_on_axes(void (*careful)(const TablesType&, Vec2, Planes<float>), const TablesType& tables,
-                                 Chunk chunk, std::size_t first, Floats sum, Planes<float> weights) {
+                                 InputRun run, std::size_t first, Floats sum, Planes<float> weights) {
   float sums[block];
   store(sums, sum);
   for (std::size_t lane = 0; lane < block; ++lane) {
-    const Vec2 input{chunk.x[first + lane], chunk.y[first + lane]};
+    const Vec2 input{run.x[first + lane], run.y[first + lane]};
     if ((input.x == 0) == (input.y == 0)) continue;
     careful(tables, input, weights.from(lane));
     double total = 0;

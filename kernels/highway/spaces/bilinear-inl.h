@@ -7,15 +7,15 @@ namespace crowdblend::detail::highway::HWY_NAMESPACE {
 namespace {
 
 /// The columns' weights wait in the planes of the last row, which is multiplied last.
-void dense(const BilinearTables& tables, Chunk chunk, Planes<float> weights) {
+void dense(const BilinearTables& tables, InputRun run, Planes<float> weights) {
   const std::size_t width = tables.columns.ramps.size();
   const std::uint32_t* last_row = tables.nodes.data() + tables.nodes.size() - width;
-  for (std::size_t i = 0; i < chunk.count; i += block) {
-    StopWeights columns(chunk[i].x);
+  for (std::size_t i = 0; i < run.count; i += block) {
+    StopWeights columns(run[i].x);
     const std::uint32_t* node = last_row;
     for (const Ramp& ramp : tables.columns.ramps) store(weights[*node++] + i, columns.next(ramp));
 
-    StopWeights rows(chunk[i].y);
+    StopWeights rows(run[i].y);
     node = tables.nodes.data();
     for (const Ramp& ramp : tables.rows.ramps) {
       const Floats row = rows.next(ramp);
@@ -26,15 +26,15 @@ void dense(const BilinearTables& tables, Chunk chunk, Planes<float> weights) {
   }
 }
 
-void sparse(const BilinearTables& tables, Chunk chunk, ClipWeights out) {
+void sparse(const BilinearTables& tables, InputRun run, ClipWeights out) {
   Column<float> across;
   Column<float> up;
   Column<float> column;
   Column<float> row_start;
-  find_ramps(tables.columns, chunk.x, chunk.count, across, column);
-  find_ramps(tables.rows, chunk.y, chunk.count, up, row_start);
+  find_ramps(tables.columns, run.x, run.count, across, column);
+  find_ramps(tables.rows, run.y, run.count, up, row_start);
   const std::size_t cell_count = tables.columns.table.size() * tables.rows.table.size();
-  for (std::size_t i = 0; i < chunk.count; i += block) {
+  for (std::size_t i = 0; i < run.count; i += block) {
     const Floats corners = look_up(tables.cells.data(), cell_count, bits_of(row_start[i]) + bits_of(column[i]));
     store(out.clips[0] + i, packed_clip<0>(corners));
     store(out.clips[1] + i, packed_clip<1>(corners));

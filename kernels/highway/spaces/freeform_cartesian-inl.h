@@ -24,10 +24,10 @@ HWY_NOINLINE Floats give_to_nearest(const BandTables& tables, const float* x, co
   return load(sums);
 }
 
-void dense(const BandTables& tables, Chunk chunk, Planes<float> weights) {
+void dense(const BandTables& tables, InputRun run, Planes<float> weights) {
   const std::size_t clip_count = tables.positions.size();
-  for (std::size_t i = 0; i < chunk.count; i += block) {
-    const Points p = chunk[i];
+  for (std::size_t i = 0; i < run.count; i += block) {
+    const Points p = run[i];
     ClipSum raw_sum;
     for (std::size_t clip = 0; clip < clip_count; ++clip) {
       const Floats raw = lowest_band(tables, clip, p, 1.0f);
@@ -36,8 +36,8 @@ void dense(const BandTables& tables, Chunk chunk, Planes<float> weights) {
     }
     Floats sum = raw_sum.total();
     if (HWY_UNLIKELY(tables.steep && any_on_axes(p)))
-      sum = redo_on_axes(careful_freeform_cartesian, tables, chunk, i, sum, weights.from(i));
-    if (HWY_UNLIKELY(any(sum < 0.25f))) sum = give_to_nearest(tables, chunk.x + i, chunk.y + i, sum, weights.from(i));
+      sum = redo_on_axes(careful_freeform_cartesian, tables, run, i, sum, weights.from(i));
+    if (HWY_UNLIKELY(any(sum < 0.25f))) sum = give_to_nearest(tables, run.x + i, run.y + i, sum, weights.from(i));
     scale_or_pin(tables, p, 1.0f / sum, weights.from(i));
   }
 }

@@ -48,16 +48,16 @@ HWY_INLINE Floats store_raw_weights(const FreeformDirectionalTables& tables, con
   return sum.total();
 }
 
-void dense(const FreeformDirectionalTables& tables, Chunk chunk, Planes<float> weights) {
+void dense(const FreeformDirectionalTables& tables, InputRun run, Planes<float> weights) {
   Column<std::int32_t> headings;
-  for (std::size_t i = 0; i < chunk.count; i += block) headings.set(i, direction(chunk[i]));
+  for (std::size_t i = 0; i < run.count; i += block) headings.set(i, direction(run[i]));
   const std::size_t clip_count = tables.positions.size();
-  for (std::size_t i = 0; i < chunk.count; i += block) {
-    const Floats radius = length(chunk[i]);
+  for (std::size_t i = 0; i < run.count; i += block) {
+    const Floats radius = length(run[i]);
     Floats sum = tables.centres.empty() ? store_raw_weights<false>(tables, headings[i], radius, weights.from(i))
                                         : store_raw_weights<true>(tables, headings[i], radius, weights.from(i));
-    if (HWY_UNLIKELY(tables.steep && any_on_axes(chunk[i])))
-      sum = redo_on_axes(careful_freeform_directional, tables, chunk, i, sum, weights.from(i));
+    if (HWY_UNLIKELY(tables.steep && any_on_axes(run[i])))
+      sum = redo_on_axes(careful_freeform_directional, tables, run, i, sum, weights.from(i));
     if (const Mask unclaimed = equal(sum, 0.0f); HWY_UNLIKELY(any(unclaimed))) {
       for (std::size_t clip = 0; clip < clip_count; ++clip)
         store(weights[clip] + i, select(unclaimed, 1.0f, load(weights[clip] + i)));
@@ -65,7 +65,7 @@ void dense(const FreeformDirectionalTables& tables, Chunk chunk, Planes<float> w
     }
     // The formula jumps at the origin, which is pinned. Inputs too small to square count as on it.
     const Mask tiny = radius < 1e-13f;
-    scale_or_pin(tables, {drop(tiny, chunk[i].x), drop(tiny, chunk[i].y)}, 1.0f / sum, weights.from(i));
+    scale_or_pin(tables, {drop(tiny, run[i].x), drop(tiny, run[i].y)}, 1.0f / sum, weights.from(i));
   }
 }
 

@@ -6,20 +6,20 @@ HWY_BEFORE_NAMESPACE();
 namespace crowdblend::detail::highway::HWY_NAMESPACE {
 namespace {
 
-void dense(const LinearTables& tables, Chunk chunk, Planes<float> weights) {
-  for (std::size_t i = 0; i < chunk.count; i += block) {
-    StopWeights stops(chunk[i].x);
+void dense(const LinearTables& tables, InputRun run, Planes<float> weights) {
+  for (std::size_t i = 0; i < run.count; i += block) {
+    StopWeights stops(run[i].x);
     const std::uint32_t* clip = tables.clips.data();
     for (const Ramp& ramp : tables.axis.ramps) store_output(weights[*clip++] + i, stops.next(ramp));
     for (const std::uint32_t unused : tables.left_out) store_output(weights[unused] + i, 0.0f);
   }
 }
 
-void sparse(const LinearTables& tables, Chunk chunk, ClipWeights out) {
+void sparse(const LinearTables& tables, InputRun run, ClipWeights out) {
   Column<float> shares;
   Column<float> ends;
-  find_ramps(tables.axis, chunk.x, chunk.count, shares, ends);
-  for (std::size_t i = 0; i < chunk.count; i += block) {
+  find_ramps(tables.axis, run.x, run.count, shares, ends);
+  for (std::size_t i = 0; i < run.count; i += block) {
     store(out.clips[0] + i, packed_clip<0>(ends[i]));
     store(out.clips[1] + i, packed_clip<1>(ends[i]));
     store(out.weights[0] + i, 1.0f - shares[i]);

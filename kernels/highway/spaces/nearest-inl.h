@@ -1,6 +1,6 @@
 // The closest clip, by a score that is linear in the input. Near ties are settled in double.
 #include "kernels/highway/kernels.hpp"
-#include "kernels/highway/simd/chunks-inl.h"
+#include "kernels/highway/simd/runs-inl.h"
 #include "kernels/highway/spaces/careful.hpp"
 #include "kernels/tables/nearest.hpp"
 
@@ -21,9 +21,9 @@ HWY_INLINE Floats score_error(const NearestTables& tables, const Points& p) {
 HWY_INLINE Mask is_standing(const Points& p) { return equal(abs(p.x) + abs(p.y), 0.0f); }
 
 /// The scores wait in the output. Every clip within the error of the best gets 1, and that is nearly always one clip.
-void dense(const NearestTables& tables, Chunk chunk, Planes<float> weights) {
-  for (std::size_t i = 0; i < chunk.count; i += block) {
-    const Points p = chunk[i];
+void dense(const NearestTables& tables, InputRun run, Planes<float> weights) {
+  for (std::size_t i = 0; i < run.count; i += block) {
+    const Points p = run[i];
     Floats best = 1e30f;
     for (const Site& site : tables.sites) {
       const Floats own = score(p, site);
@@ -44,14 +44,14 @@ void dense(const NearestTables& tables, Chunk chunk, Planes<float> weights) {
     if (HWY_LIKELY(!any(sum > 1.0f))) continue;
     for (const std::size_t at : Lanes(sum > 1.0f, i)) {
       for (const Site& site : tables.sites) weights[site.clip][at] = 0;
-      weights[careful_nearest(tables.positions, {chunk.x[at], chunk.y[at]})][at] = 1;
+      weights[careful_nearest(tables.positions, {run.x[at], run.y[at]})][at] = 1;
     }
   }
 }
 
-void sparse(const NearestTables& tables, Chunk chunk, ClipWeights out) {
-  for (std::size_t i = 0; i < chunk.count; i += block) {
-    const Points p = chunk[i];
+void sparse(const NearestTables& tables, InputRun run, ClipWeights out) {
+  for (std::size_t i = 0; i < run.count; i += block) {
+    const Points p = run[i];
     Floats best = 1e30f;
     Floats second = 1e30f;
     Ints best_clip = 0;
@@ -67,7 +67,7 @@ void sparse(const NearestTables& tables, Chunk chunk, ClipWeights out) {
     const Mask unsure = except(second <= best + score_error(tables, p), is_standing(p));
     if (HWY_LIKELY(!any(unsure))) continue;
     for (const std::size_t at : Lanes(unsure, i))
-      out.clips[0][at] = careful_nearest(tables.positions, {chunk.x[at], chunk.y[at]});
+      out.clips[0][at] = careful_nearest(tables.positions, {run.x[at], run.y[at]});
   }
 }
 

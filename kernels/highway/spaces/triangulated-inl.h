@@ -8,10 +8,9 @@ HWY_BEFORE_NAMESPACE();
 namespace crowdblend::detail::highway::HWY_NAMESPACE {
 namespace {
 
-/// The blocks that one plane gets before the next, and their characters. Shorter bursts of stores are slower.
-constexpr std::size_t burst_blocks = lanes == 1 ? 1 : 2;
-constexpr std::size_t burst = burst_blocks * block;
-static_assert(max_block % burst == 0);
+/// The blocks that are written to one plane before the next. Changing planes more often is slower.
+constexpr std::size_t stored_blocks = lanes == 1 ? 1 : 2;
+static_assert(max_block % (stored_blocks * block) == 0);
 
 /// As min, without its tests for NaN. `limit` must not be negative.
 HWY_INLINE Floats at_most(const Floats& a, const Floats& limit) { return from_bits(min(bits_of(a), bits_of(limit))); }
@@ -66,47 +65,47 @@ class RowReader {
 };
 
 /// A copy that stays in registers, where any store might have changed the original.
-HWY_INLINE Chunk held(const Chunk& chunk) { return {chunk.x, chunk.y, chunk.count}; }
+HWY_INLINE InputRun held(const InputRun& run) { return {run.x, run.y, run.count}; }
 
 /// One level of the search within a slab. The last level turns each node into a region.
 template <bool InRegisters, bool Last>
-void descend(const RowTable& level, const Chunk& inputs, Rows& nodes) {
-  const Chunk chunk = held(inputs);
+void descend(const RowTable& level, const InputRun& inputs, Rows& nodes) {
+  const InputRun run = held(inputs);
   const RowReader<InRegisters, 4> borders(level, nodes);
-  for (std::size_t i = 0; i < chunk.count; i += block) {
+  for (std::size_t i = 0; i < run.count; i += block) {
     const auto [x, y, slope, regions] = borders[i];
-    const Mask above = chunk[i].y - y >= (chunk[i].x - x) * slope;
+    const Mask above = run[i].y - y >= (run[i].x - x) * slope;
     nodes.set(i, Last ? bits_of(select(above, from_bits(shift_right<16>(bits_of(regions))), regions)) & 0xFFFF
                       : count_up(above, nodes.indices[i] + nodes.indices[i]));
   }
 }
 
-HWY_INLINE void find_slabs(const Slabs& slabs, const Chunk& chunk, Rows& found) {
+HWY_INLINE void find_slabs(const Slabs& slabs, const InputRun& run, Rows& found) {
   Column<std::int32_t> keys;
   const Vec2 along = slabs.direction;
   const std::array<std::int32_t, 7> scanned = slabs.thresholds.scanned();
-  for (std::size_t i = 0; i < chunk.count; i += block) {
-    const Ints key = ordered_keys(mul_add(chunk[i].x, along.x, chunk[i].y * along.y));
+  for (std::size_t i = 0; i < run.count; i += block) {
+    const Ints key = ordered_keys(mul_add(run[i].x, along.x, run[i].y * along.y));
     keys.set(i, key);
     found.set(i, count_scanned(scanned, key));
   }
   for (const Thresholds::Level& level : slabs.thresholds.levels()) {
     const float* middles = level.bits.data();
     const std::size_t groups = level.size;
-    for (std::size_t i = 0; i < chunk.count; i += block) {
+    for (std::size_t i = 0; i < run.count; i += block) {
       const Ints group = found.indices[i];
       found.set(i, count_up(keys[i] > bits_of(look_up(middles, groups, group)), group + group));
     }
   }
 }
 
-HWY_INLINE void find_regions(const Slabs& slabs, const Chunk& chunk, Rows& regions) {
-  find_slabs(slabs, chunk, regions);
+HWY_INLINE void find_regions(const Slabs& slabs, const InputRun& run, Rows& regions) {
+  find_slabs(slabs, run, regions);
   for (const RowTable& level : slabs.levels) {
     if (&level == &slabs.levels.back()) {
-      (is_held(level) ? descend<true, true> : descend<false, true>)(level, chunk, regions);
+      (is_held(level) ? descend<true, true> : descend<false, true>)(level, run, regions);
     } else {
-      (is_held(level) ? descend<true, false> : descend<false, false>)(level, chunk, regions);
+      (is_held(level) ? descend<true, false> : descend<false, false>)(level, run, regions);
     }
   }
 }
@@ -121,13 +120,13 @@ struct Local {
 };
 
 template <bool InRegisters>
-void measure(const RowTable& table, const Chunk& inputs, const Rows& regions, Local& out) {
-  const Chunk chunk = held(inputs);
+void measure(const RowTable& table, const InputRun& inputs, const Rows& regions, Local& out) {
+  const InputRun run = held(inputs);
   const RowReader<InRegisters, 8> frames(table, regions);
-  for (std::size_t i = 0; i < chunk.count; i += block) {
+  for (std::size_t i = 0; i < run.count; i += block) {
     const auto [x, y, u_x, u_y, v_x, v_y, corners, margin] = frames[i];
-    const Floats dx = chunk[i].x - x;
-    const Floats dy = chunk[i].y - y;
+    const Floats dx = run[i].x - x;
+    const Floats dy = run[i].y - y;
     out.u.set(i, mul_add(dx, u_x, dy * u_y));
     out.v.set(i, mul_add(dx, v_x, dy * v_y));
     out.corners.set(i, corners);
@@ -135,10 +134,10 @@ void measure(const RowTable& table, const Chunk& inputs, const Rows& regions, Lo
   }
 }
 
-HWY_INLINE void locate(const TriangulatedTables& tables, const Chunk& chunk, Local& local) {
+HWY_INLINE void locate(const TriangulatedTables& tables, const InputRun& run, Local& local) {
   Rows regions;
-  find_regions(tables.slabs, chunk, regions);
-  (is_held(tables.regions) ? measure<true> : measure<false>)(tables.regions, chunk, regions, local);
+  find_regions(tables.slabs, run, regions);
+  (is_held(tables.regions) ? measure<true> : measure<false>)(tables.regions, run, regions, local);
 }
 
 /// Of a region's three corners, or of its three slots.
@@ -207,27 +206,27 @@ void replace(Planes<float> out, std::size_t at, const Triangle& located, const C
 }
 
 template <class Out>
-HWY_NOINLINE void redo_carefully(const Layout& layout, const Chunk& chunk, const Local& local, Out out) {
-  for (std::size_t i = 0; i < chunk.count; i += block) {
+HWY_NOINLINE void redo_carefully(const Layout& layout, const InputRun& run, const Local& local, Out out) {
+  for (std::size_t i = 0; i < run.count; i += block) {
     for (const std::size_t at : Lanes(unsure_lanes(local, i), i)) {
       const auto clips = std::bit_cast<std::uint32_t>(local.corners.values[at]);
       const Triangle located{clips & 0xFF, clips >> 8 & 0xFF, clips >> 16 & 0xFF};
-      replace(out, at, located, careful_triangle(layout, located, {chunk.x[at], chunk.y[at]}));
+      replace(out, at, located, careful_triangle(layout, located, {run.x[at], run.y[at]}));
     }
   }
 }
 
-void sparse(const TriangulatedTables& tables, Chunk chunk, ClipWeights out) {
+void sparse(const TriangulatedTables& tables, InputRun run, ClipWeights out) {
   Local local;
-  locate(tables, chunk, local);
-  const bool unsure = weigh(local, chunk.count, tables.noise, out.weights);
-  for (std::size_t i = 0; i < chunk.count; i += block) {
+  locate(tables, run, local);
+  const bool unsure = weigh(local, run.count, tables.noise, out.weights);
+  for (std::size_t i = 0; i < run.count; i += block) {
     const Floats corners = local.corners[i];
     store(out.clips[0] + i, packed_clip<0>(corners));
     store(out.clips[1] + i, packed_clip<1>(corners));
     store(out.clips[2] + i, packed_clip<2>(corners));
   }
-  if (HWY_UNLIKELY(unsure)) redo_carefully(tables.layout, chunk, local, out);
+  if (HWY_UNLIKELY(unsure)) redo_carefully(tables.layout, run, local, out);
 }
 
 /// The clips and weights in the three slots of a block.
@@ -253,37 +252,37 @@ HWY_INLINE Slots slots_at(const Local& local, Planes<const float> weights, std::
           {load(weights[0] + i), load(weights[1] + i), load(weights[2] + i)}};
 }
 
-/// Writes a burst to the plane of each clip in entry `Entry` of `clips_by_slots`, and in the later held_entries.
+/// Writes `stored_blocks` to the plane of each clip in entry `Entry` of `clips_by_slots`, and in the later entries.
 template <std::size_t Entry = 0>
 HWY_INLINE void fill_planes(const TriangulatedTables& tables, const Local& local, Planes<const float> weights,
                             std::size_t first, Planes<float> out) {
   if (const std::vector<std::uint32_t>& clips = tables.clips_by_slots[Entry]; !clips.empty()) {
-    std::array<Slots, burst_blocks> slots;
+    std::array<Slots, stored_blocks> slots;
     CROWDBLEND_UNROLL(2)
-    for (std::size_t b = 0; b < burst_blocks; ++b) slots[b] = slots_at(local, weights, first + b * block);
+    for (std::size_t b = 0; b < stored_blocks; ++b) slots[b] = slots_at(local, weights, first + b * block);
     for (const std::uint32_t clip : clips) {
       CROWDBLEND_UNROLL(2)
-      for (std::size_t b = 0; b < burst_blocks; ++b)
+      for (std::size_t b = 0; b < stored_blocks; ++b)
         store_output(out[clip] + first + b * block, slots[b].weight_of<Entry>(index_of(clip)));
     }
   }
   if constexpr (Entry < 7) fill_planes<Entry + 1>(tables, local, weights, first, out);
 }
 
-void dense(const TriangulatedTables& tables, Chunk chunk, Planes<float> out) {
+void dense(const TriangulatedTables& tables, InputRun run, Planes<float> out) {
   Local local;
-  locate(tables, chunk, local);
-  alignas(64) float by_slot[3 * chunk_size];
-  const Planes<float> weights{by_slot, chunk_size};
-  const bool unsure = weigh(local, chunk.count, tables.noise, weights);
-  for (std::size_t i = 0; i < chunk.count; i += burst) fill_planes(tables, local, weights, i, out);
-  if (HWY_UNLIKELY(unsure)) redo_carefully(tables.layout, chunk, local, out);
+  locate(tables, run, local);
+  alignas(64) float by_slot[3 * kernel_run];
+  const Planes<float> weights{by_slot, kernel_run};
+  const bool unsure = weigh(local, run.count, tables.noise, weights);
+  for (std::size_t i = 0; i < run.count; i += stored_blocks * block) fill_planes(tables, local, weights, i, out);
+  if (HWY_UNLIKELY(unsure)) redo_carefully(tables.layout, run, local, out);
 }
 
-/// Batches come in whole bursts.
+/// To its callers, the blocks that are stored together are one.
 constexpr AlgorithmKernels triangulated_entry = [] {
   AlgorithmKernels kernels = sparse_kernels<TriangulatedTables, dense, sparse>;
-  kernels.block = burst;
+  kernels.block = stored_blocks * block;
   return kernels;
 }();
 
