@@ -31,14 +31,12 @@ include(cmake/own_target.cmake)
 
 add_subdirectory(src)
 add_subdirectory(kernels)
-add_subdirectory(src/c)
-
 if(CROWDBLEND_BUILD_IO)
   add_subdirectory(src/io)
+  add_subdirectory(src/tools)
 endif()
-if(CROWDBLEND_BUILD_CLI)
-  add_subdirectory(src/cli)
-endif()
+add_subdirectory(src/c)
+
 if(CROWDBLEND_BUILD_TESTS)
   enable_language(C)
   enable_testing()

@@ -53,15 +53,3 @@ function(crowdblend_own_target target)
       "$<$<BOOL:${CROWDBLEND_HAS_UNALIGNED_MOVES}>:-Wa,-muse-unaligned-vector-move>")
   endif()
 endfunction()
-
-# Adds this system's side of src/io/system.hpp to a target.
-function(crowdblend_add_system target)
-  if(WIN32)
-    set(source ${PROJECT_SOURCE_DIR}/src/io/system_windows.cpp)
-    # The macros of windows.h must reach no other file.
-    set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-  else()
-    set(source ${PROJECT_SOURCE_DIR}/src/io/system_posix.cpp)
-  endif()
-  target_sources(${target} PRIVATE ${source})
-endfunction()

@@ -18,4 +18,4 @@ sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/compile_commands.json | grep -vE '
     --extra-arg=-Wno-unused-command-line-argument \
     --extra-arg=-UCROWDBLEND_OMIT_TARGETS --extra-arg=-DCROWDBLEND_OMIT_TARGETS=HWY_SSE4
 # These are in no target of that build.
-clang-tidy --quiet tests/consumer/*.cpp src/io/trajectory/without_sqlite.cpp -- -std=c++20 -I. -Iinclude
+clang-tidy --quiet tests/consumer/*.cpp src/tools/recordings/without_sqlite.cpp -- -std=c++20 -I. -Iinclude

@@ -9,7 +9,7 @@ need clang-tidy cmake ninja-build python3 g++-mingw-w64-x86-64-posix wine wine64
 
 # The one file that scripts/lint.sh cannot read.
 headers=$(x86_64-w64-mingw32-g++-posix -print-file-name=include/c++)
-clang-tidy --quiet src/io/system_windows.cpp -- --target=x86_64-w64-mingw32 -std=c++20 -I. -isystem "$headers" \
+clang-tidy --quiet src/io/text/system_windows.cpp -- --target=x86_64-w64-mingw32 -std=c++20 -I. -isystem "$headers" \
   -isystem "$headers/x86_64-w64-mingw32"
 
 libraries=build/windows-libraries

@@ -16,6 +16,10 @@ else()
   set(exporting_sources $<TARGET_OBJECTS:crowdblend_c_objects>)
 endif()
 
+if(CROWDBLEND_BUILD_IO)
+  target_sources(crowdblend_io PRIVATE files.cpp)
+endif()
+
 if(NOT CROWDBLEND_BUILD_SHARED)
   return()
 endif()
@@ -31,20 +35,14 @@ target_include_directories(crowdblend_c PUBLIC
 set_target_properties(crowdblend_c PROPERTIES EXPORT_NAME c LINKER_LANGUAGE CXX VERSION ${PROJECT_VERSION} SOVERSION 1
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
   CXX_VISIBILITY_PRESET hidden)
-if(UNIX AND NOT APPLE)
+if(APPLE)
+  target_link_options(crowdblend_c PRIVATE LINKER:-exported_symbol,_crowdblend_*)
+elseif(UNIX)
   target_link_options(crowdblend_c PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 endif()
 
-if(NOT CROWDBLEND_BUILD_IO)
+if(CROWDBLEND_BUILD_IO)
+  target_sources(crowdblend_c PRIVATE files.cpp $<TARGET_OBJECTS:crowdblend_space_reader>)
+else()
   target_sources(crowdblend_c PRIVATE without_io.cpp)
-  return()
 endif()
-
-# The reader of space files is compiled into the shared library, with io's headers and with fmt inline. Linking io
-# instead would make every program that loads the shared library need yaml-cpp and fmt.
-target_sources(crowdblend_c PRIVATE files.cpp
-  ../io/json.cpp ../io/line_reader.cpp ../io/space_reader.cpp ../io/text.cpp)
-crowdblend_add_system(crowdblend_c)
-target_include_directories(crowdblend_c SYSTEM PRIVATE $<TARGET_PROPERTY:crowdblend_io,INCLUDE_DIRECTORIES>)
-target_compile_definitions(crowdblend_c PRIVATE FMT_HEADER_ONLY=1
-  $<FILTER:$<TARGET_PROPERTY:crowdblend_io,COMPILE_DEFINITIONS>,EXCLUDE,^FMT_SHARED$>)

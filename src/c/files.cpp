@@ -3,8 +3,8 @@
 
 #include "crowdblend/io/space_file.hpp"
 #include "src/c/bridge.hpp"
-#include "src/io/system.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/system.hpp"
+#include "src/io/text/text.hpp"
 
 crowdblend_status crowdblend_desc_read(const char* path, crowdblend_desc** desc, crowdblend_error* error) {
   const crowdblend::c::Call call(error);

@@ -1,10 +1,32 @@
+# The reader of space files, whose objects go into both crowdblend::io and the shared C library. It links no library, so
+# a program that loads the shared one needs neither yaml-cpp nor fmt.
+add_library(crowdblend_space_reader OBJECT
+  space_file/json.cpp
+  space_file/space_reader.cpp
+  text/line_reader.cpp
+  text/text.cpp)
+crowdblend_own_target(crowdblend_space_reader)
+target_include_directories(crowdblend_space_reader PRIVATE ${PROJECT_SOURCE_DIR}/include)
+crowdblend_use_headers(crowdblend_space_reader fmt::fmt)
+target_link_libraries(crowdblend_space_reader PRIVATE nlohmann_json::nlohmann_json)
+if(WIN32)
+  target_sources(crowdblend_space_reader PRIVATE text/system_windows.cpp)
+  # The macros of windows.h must reach no other file.
+  set_source_files_properties(text/system_windows.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+else()
+  target_sources(crowdblend_space_reader PRIVATE text/system_posix.cpp)
+endif()
+if(NOT CROWDBLEND_HAS_FLOAT_FROM_CHARS)
+  crowdblend_use_headers(crowdblend_space_reader FastFloat::fast_float)
+  target_compile_definitions(crowdblend_space_reader PRIVATE CROWDBLEND_WITH_FAST_FLOAT)
+endif()
+
 add_library(crowdblend_io STATIC
-  ../c/files.cpp
-  cells.cpp
+  $<TARGET_OBJECTS:crowdblend_space_reader>
+  check/check.cpp
+  check/event_names.cpp
+  check/sampling.cpp
   collector.cpp
-  csv_writer.cpp
-  distinct_names.cpp
-  doubtful_ids.cpp
   engine_states.cpp
   gltf/container.cpp
   gltf/key_times.cpp
@@ -21,19 +43,9 @@ add_library(crowdblend_io STATIC
   godot/tokens.cpp
   godot/uids.cpp
   import.cpp
-  inspect/check.cpp
-  inspect/event_names.cpp
-  inspect/plot.cpp
-  inspect/sampling.cpp
-  inspect/svg.cpp
-  json.cpp
-  line_reader.cpp
-  output_file.cpp
-  space_reader.cpp
-  space_writer.cpp
-  table_layout.cpp
-  table_reader.cpp
-  text.cpp
+  space_file/space_writer.cpp
+  text/distinct_names.cpp
+  text/output_file.cpp
   unity/asset_file.cpp
   unity/clips.cpp
   unity/controller.cpp
@@ -46,75 +58,28 @@ add_library(crowdblend_io STATIC
   unity/trees.cpp
   unity/yaml.cpp)
 add_library(crowdblend::io ALIAS crowdblend_io)
-crowdblend_add_system(crowdblend_io)
 set_target_properties(crowdblend_io PROPERTIES EXPORT_NAME io)
 crowdblend_own_target(crowdblend_io)
 target_link_libraries(crowdblend_io PUBLIC crowdblend::crowdblend
   PRIVATE fmt::fmt nlohmann_json::nlohmann_json
   # The target got its namespace in yaml-cpp 0.8.
   $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
-if(NOT CROWDBLEND_HAS_FLOAT_FROM_CHARS)
-  crowdblend_use_headers(crowdblend_io FastFloat::fast_float)
-  target_compile_definitions(crowdblend_io PRIVATE CROWDBLEND_WITH_FAST_FLOAT)
-endif()
 
-# Recordings are an archive of their own, which only the program uses and which is not installed. So nobody who links
-# crowdblend::io needs SQLite.
-add_library(crowdblend_trajectory STATIC
-  trajectory/clues.cpp
-  trajectory/columns.cpp
-  trajectory/fixes.cpp
-  trajectory/format.cpp
-  trajectory/remarks.cpp
-  trajectory/text_rows.cpp
-  trajectory/trajectory.cpp
-  trajectory/units.cpp)
-crowdblend_own_target(crowdblend_trajectory)
-target_link_libraries(crowdblend_trajectory PUBLIC crowdblend::io PRIVATE fmt::fmt)
-if(TARGET SQLite::SQLite3)
-  target_sources(crowdblend_trajectory PRIVATE trajectory/database.cpp trajectory/jupedsim.cpp)
-  target_link_libraries(crowdblend_trajectory PRIVATE SQLite::SQLite3)
-else()
-  target_sources(crowdblend_trajectory PRIVATE trajectory/without_sqlite.cpp)
+# Models are an archive of their own, which is not installed. So nobody who links crowdblend::io needs tinygltf.
+if(TARGET TinyGLTF::TinyGLTF)
+  add_library(crowdblend_model STATIC
+    model/accessors.cpp
+    model/clips.cpp
+    model/file.cpp
+    model/joints.cpp
+    model/meshes.cpp
+    model/model.cpp
+    model/posing.cpp
+    model/resources.cpp
+    model/schema.cpp
+    model/transforms.cpp)
+  crowdblend_own_target(crowdblend_model)
+  target_link_libraries(crowdblend_model PUBLIC crowdblend::io PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
+  crowdblend_link_tinygltf(crowdblend_model)
+  target_compile_definitions(crowdblend_model PUBLIC CROWDBLEND_WITH_GLTF)
 endif()
-
-# Models are an archive of their own, which only the program uses and which is not installed. So nobody who links
-# crowdblend::io needs tinygltf.
-if(NOT TARGET TinyGLTF::TinyGLTF)
-  return()
-endif()
-
-add_library(crowdblend_model STATIC
-  animate/crowd_file.cpp
-  animate/figure.cpp
-  animate/glb_builder.cpp
-  animate/mirror.cpp
-  animate/motion.cpp
-  animate/parts.cpp
-  animate/route.cpp
-  animate/slide.cpp
-  animate/timetable.cpp
-  model/measure/body.cpp
-  model/measure/choice.cpp
-  model/measure/feet.cpp
-  model/measure/layout.cpp
-  model/measure/loop.cpp
-  model/measure/measure.cpp
-  model/measure/steps.cpp
-  model/measure/study.cpp
-  model/model.cpp
-  model/posing.cpp
-  model/reader/accessors.cpp
-  model/reader/clips.cpp
-  model/reader/file.cpp
-  model/reader/joints.cpp
-  model/reader/meshes.cpp
-  model/reader/resources.cpp
-  model/reader/schema.cpp
-  model/reader/transforms.cpp
-)
-crowdblend_own_target(crowdblend_model)
-target_link_libraries(crowdblend_model PUBLIC crowdblend::io crowdblend_trajectory
-  PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
-crowdblend_link_tinygltf(crowdblend_model)
-target_compile_definitions(crowdblend_model PUBLIC CROWDBLEND_WITH_GLTF)

@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "crowdblend/blend_tree.hpp"
-#include "src/io/failure.hpp"
-#include "src/io/system.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/failure.hpp"
+#include "src/io/text/system.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io {
 

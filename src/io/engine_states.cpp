@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "src/io/failure.hpp"
-#include "src/io/space_inputs.hpp"
-#include "src/io/text.hpp"
+#include "src/io/space_file/space_inputs.hpp"
+#include "src/io/text/failure.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io {
 namespace {

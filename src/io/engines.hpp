@@ -3,7 +3,7 @@
 #pragma once
 
 #include "crowdblend/io/import.hpp"
-#include "src/io/line_reader.hpp"
+#include "src/io/text/line_reader.hpp"
 
 namespace crowdblend::io {
 

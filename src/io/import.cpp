@@ -4,11 +4,11 @@
 
 #include "crowdblend/blend_tree.hpp"
 #include "src/io/collector.hpp"
-#include "src/io/distinct_names.hpp"
 #include "src/io/engines.hpp"
-#include "src/io/line_reader.hpp"
-#include "src/io/system.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/distinct_names.hpp"
+#include "src/io/text/line_reader.hpp"
+#include "src/io/text/system.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io {
 namespace {

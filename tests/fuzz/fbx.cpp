@@ -6,7 +6,7 @@
 #include <sstream>
 #include <string>
 
-#include "src/io/failure.hpp"
+#include "src/io/text/failure.hpp"
 
 namespace io = crowdblend::io;
 

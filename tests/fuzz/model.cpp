@@ -7,9 +7,9 @@
 #include <cstdlib>
 #include <functional>
 
-#include "src/io/failure.hpp"
-#include "src/io/model/measure.hpp"
 #include "src/io/model/posing.hpp"
+#include "src/io/text/failure.hpp"
+#include "src/tools/measure/measure.hpp"
 
 namespace io = crowdblend::io;
 

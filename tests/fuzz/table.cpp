@@ -1,7 +1,7 @@
 // Any bytes as a table: read to the end, or refused with a Failure.
 #include <cstdint>
 
-#include "src/io/table_reader.hpp"
+#include "src/tools/tables/table_reader.hpp"
 
 namespace io = crowdblend::io;
 

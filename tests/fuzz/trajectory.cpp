@@ -1,5 +1,5 @@
 // Any bytes as a trajectory file: refused with a Failure, or samples with finite times and known people.
-#include "src/io/trajectory/trajectory.hpp"
+#include "src/tools/recordings/trajectory.hpp"
 
 #include <cmath>
 #include <cstdint>

@@ -1,5 +1,5 @@
 // Measuring the mannequin, and rigs and clips made from it.
-#include "src/io/model/measure.hpp"
+#include "src/tools/measure/measure.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -6,8 +6,8 @@
 #include <limits>
 #include <numbers>
 
-#include "src/io/failure.hpp"
 #include "src/io/model/posing.hpp"
+#include "src/io/text/failure.hpp"
 #include "tests/io/scratch.hpp"
 #include "tests/io/small_model.hpp"
 #include "tests/support/catch.hpp"

@@ -2,9 +2,9 @@
 #include <cmath>
 #include <vector>
 
-#include "src/io/csv_writer.hpp"
-#include "src/io/table_reader.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/text.hpp"
+#include "src/tools/tables/csv_writer.hpp"
+#include "src/tools/tables/table_reader.hpp"
 #include "tests/io/scratch.hpp"
 #include "tests/support/catch.hpp"
 

@@ -1,9 +1,9 @@
 // Positions over time, from each kind of file, to velocities.
-#include "src/io/trajectory/trajectory.hpp"
+#include "src/tools/recordings/trajectory.hpp"
 
 #include <cmath>
 
-#include "src/io/trajectory/units.hpp"
+#include "src/tools/recordings/units.hpp"
 #include "tests/support/refusal.hpp"
 
 namespace trajectory_test {

@@ -6,8 +6,8 @@
 #include <nlohmann/json.hpp>
 
 #include "src/io/gltf/limits.hpp"
-#include "src/io/line_reader.hpp"
-#include "src/io/system.hpp"
+#include "src/io/text/line_reader.hpp"
+#include "src/io/text/system.hpp"
 
 namespace crowdblend::io::gltf_reader {
 namespace {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <utility>
 
-#include "src/io/failure.hpp"
+#include "src/io/text/failure.hpp"
 
 namespace crowdblend::io::gltf_reader {
 

@@ -7,7 +7,7 @@
 
 #include "src/io/collector.hpp"
 #include "src/io/gltf/container.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io::godot {
 namespace {

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "src/io/collector.hpp"
-#include "src/io/system.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/system.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io::godot {
 namespace {

@@ -5,8 +5,8 @@
 #include "src/io/engines.hpp"
 #include "src/io/godot/machines.hpp"
 #include "src/io/godot/spaces.hpp"
-#include "src/io/system.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/system.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io {
 namespace godot {

@@ -4,7 +4,7 @@
 
 #include "src/io/collector.hpp"
 #include "src/io/godot/tokens.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io::godot {
 namespace {

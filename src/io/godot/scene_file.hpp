@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "src/io/line_reader.hpp"
+#include "src/io/text/line_reader.hpp"
 
 namespace crowdblend::io::godot {
 

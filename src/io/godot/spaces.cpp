@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "src/io/godot/timing.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io::godot {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "src/io/text.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io::godot {
 namespace {

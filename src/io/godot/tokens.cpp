@@ -6,7 +6,7 @@
 #include <charconv>
 
 #include "src/io/godot/scene_file.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io::godot {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "src/io/collector.hpp"
 #include "src/io/godot/project.hpp"
-#include "src/io/line_reader.hpp"
-#include "src/io/system.hpp"
+#include "src/io/text/line_reader.hpp"
+#include "src/io/text/system.hpp"
 
 namespace crowdblend::io::godot {
 

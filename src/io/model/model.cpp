@@ -3,11 +3,11 @@
 #include <tiny_gltf.h>
 
 #include "src/io/gltf/limits.hpp"
-#include "src/io/model/reader/accessors.hpp"
-#include "src/io/model/reader/resources.hpp"
-#include "src/io/model/reader/steps.hpp"
-#include "src/io/system.hpp"
-#include "src/io/text.hpp"
+#include "src/io/model/accessors.hpp"
+#include "src/io/model/resources.hpp"
+#include "src/io/model/steps.hpp"
+#include "src/io/text/system.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io {
 namespace gltf_reader {

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "src/io/collector.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io::unity {
 namespace {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "src/io/engines.hpp"
-#include "src/io/line_reader.hpp"
+#include "src/io/text/line_reader.hpp"
 #include "src/io/unity/yaml.hpp"
 
 namespace crowdblend::io::unity {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "src/io/text.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io::unity {
 namespace {

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "src/io/engines.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/text.hpp"
 #include "src/io/unity/states.hpp"
 
 namespace crowdblend::io {

@@ -11,9 +11,9 @@
 #include <string_view>
 #include <vector>
 
-#include "src/io/failure.hpp"
-#include "src/io/line_reader.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/failure.hpp"
+#include "src/io/text/line_reader.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io::unity {
 namespace {

@@ -5,7 +5,7 @@
 #include <set>
 #include <utility>
 
-#include "src/io/text.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io::unity {
 namespace {

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "crowdblend/blend_tree.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io::unity {
 

@@ -7,8 +7,8 @@
 #include <fstream>
 
 #include "src/io/collector.hpp"
-#include "src/io/system.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/system.hpp"
+#include "src/io/text/text.hpp"
 #include "src/io/unity/fbx.hpp"
 
 namespace crowdblend::io::unity {

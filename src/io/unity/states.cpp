@@ -11,7 +11,7 @@
 
 #include "crowdblend/blend_tree.hpp"
 #include "src/io/engine_states.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io::unity {
 namespace {

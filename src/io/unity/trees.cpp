@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "src/io/text.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io::unity {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "src/io/collector.hpp"
-#include "src/io/distinct_names.hpp"
+#include "src/io/text/distinct_names.hpp"
 #include "src/io/unity/overrides.hpp"
 
 namespace crowdblend::io::unity {

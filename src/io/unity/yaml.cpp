@@ -11,8 +11,8 @@
 #include <sstream>
 #include <utility>
 
-#include "src/io/failure.hpp"
-#include "src/io/text.hpp"
+#include "src/io/text/failure.hpp"
+#include "src/io/text/text.hpp"
 
 namespace crowdblend::io::unity {
 namespace {

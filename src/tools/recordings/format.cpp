@@ -1,0 +1,239 @@
+#include "src/tools/recordings/format.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "src/io/text/text.hpp"
+#include "src/tools/recordings/remarks.hpp"
+#include "src/tools/recordings/units.hpp"
+#include "src/tools/tables/cells.hpp"
+
+namespace crowdblend::io {
+namespace {
+
+std::string origin_text(Origin origin, std::string_view option) {
+  switch (origin) {
+    case Origin::given:
+      return "given";
+    case Origin::header:
+      return "from the header";
+    case Origin::metadata:
+      return "from the database";
+    case Origin::velocities:
+      return "from the file's velocities";
+    case Origin::magnitude:
+      return fmt::format("from their size, as times since 1970; {} changes it", option);
+    case Origin::assumed:
+      break;
+  }
+  return fmt::format("assumed; {} changes it", option);
+}
+
+/// Its height and upward speed are always 0.
+bool looks_like_obsmat(std::span<const std::string_view> row) {
+  return row.size() == 8 && std::ranges::all_of(row, [](auto cell) { return cell_number(cell).has_value(); }) &&
+         cell_number(row[3]) == 0.0 && cell_number(row[6]) == 0.0;
+}
+
+std::optional<double> number_under(const TrajectoryFormat& format, Role role, std::span<const std::string_view> row) {
+  const std::size_t place = place_of(format.columns, role).value_or(row.size());
+  return place < row.size() ? cell_number(row[place]) : std::nullopt;
+}
+
+/// The unit in which a stamp is a date from 1973 to 2286, if that is not seconds.
+std::optional<double> ticks_since_1970(double stamp) {
+  for (const double ticks : {1e3, 1e6, 1e9}) {
+    if (stamp >= 1e8 * ticks && stamp < 1e10 * ticks) return ticks;
+  }
+  return std::nullopt;
+}
+
+void drop_role(TrajectoryFormat& format, Role role) {
+  for (Heading& column : format.columns) {
+    if (column.role == role) column = {};
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> describe_format(const TrajectoryFormat& format) {
+  std::vector<std::string> notes;
+  if (format.columns_origin != Origin::metadata) {
+    notes.push_back(
+        fmt::format("columns {} ({})", list_roles(format.columns), origin_text(format.columns_origin, "--columns")));
+  }
+  if (format.has(Role::end_time) || !format.has(Role::time)) {
+    notes.push_back(fmt::format("{}{} frames a second ({})",
+                                format.has(Role::end_time) ? "footsteps resampled at " : "", format.fps.value,
+                                origin_text(format.fps.origin, "--fps")));
+  } else if (format.fps.origin == Origin::given) {
+    notes.emplace_back("--fps is not used, as there is a time column; leave that out of --columns to go by frames");
+  }
+  if (format.has(Role::time) && format.ticks_per_second.value != 1) {
+    notes.push_back(fmt::format("times in {} ({})", time_symbol(format.ticks_per_second.value),
+                                origin_text(format.ticks_per_second.origin, "time/s in --columns")));
+  }
+  notes.push_back(fmt::format("positions in {} ({})", length_symbol(format.metres_per_unit.value),
+                              origin_text(format.metres_per_unit.origin, "--unit")));
+  return notes;
+}
+
+bool TrajectoryHeader::is_row(std::span<const std::string_view> cells) const {
+  const auto numbers = std::ranges::count_if(cells, [](auto cell) { return cell_number(cell).has_value(); });
+  if (numbers >= 3) return true;
+  // Under the names, a row with a bad cell must not pass for a remark.
+  const std::size_t clock = place_of(names_, Role::time).value_or(place_of(names_, Role::frame).value_or(cells.size()));
+  return cells.size() == names_.size() && clock < cells.size() && cell_number(cells[clock]);
+}
+
+/// Gives the names the units in a line below them. False if it is no row of units.
+bool TrajectoryHeader::read_unit_row(std::string_view line) {
+  Cells cells;
+  cells.split(line, line.find('\t') != std::string_view::npos ? '\t' : delimiter_of(line));
+  std::vector<std::string> units;
+  for (const std::string_view cell : cells.all()) units.push_back(bare_unit(cell));
+  const auto x = place_of(names_, Role::x);
+  const auto y = place_of(names_, Role::y);
+  if (units.size() == names_.size()) {
+    const auto is_word = [](const std::string& unit) { return !unit.empty() && unit[0] >= 'A'; };
+    const bool has_units =
+        x && y ? is_unit(units[*x]) || is_unit(units[*y]) || (units[*x] == units[*y] && is_word(units[*x]))
+               : std::ranges::count_if(units, is_unit) >= 2;
+    const auto time = place_of(names_, Role::time);
+    if (!has_units && !(time && is_unit(units[*time]))) return false;
+    for (std::size_t i = 0; i < units.size(); ++i) {
+      if (!units[i].empty()) names_[i].unit = units[i];
+    }
+    return true;
+  }
+  // Between blanks, a column without a unit has no cell, so only the kind of each unit says whose it is.
+  std::erase_if(units, [](const std::string& unit) { return unit.empty() || unit.find('/') != std::string::npos; });
+  if (units.size() < 2 || !std::ranges::all_of(units, is_unit)) return false;
+  std::ranges::reverse(units);  // The first of each kind wins.
+  for (const std::string& unit : units) (ticks_in_second(unit) ? time_unit_ : length_unit_) = unit;
+  return true;
+}
+
+void TrajectoryHeader::read_remark(std::string_view text, const LineReader& lines) {
+  if (const auto leading = leading_rate(text)) {
+    if (std::isnan(*leading)) lines.fail(lines.line_number(), "expected a positive frame rate in " + excerpt(text));
+    leading_rate_ = leading;
+  } else if (const auto mentioned = mentioned_rate(text)) {
+    mentions_two_rates_ = mentions_two_rates_ || (mentioned_rate_ && mentioned_rate_ != mentioned);
+    mentioned_rate_ = mentioned;
+  }
+  if (std::string unit = mentioned_length_unit(text); !unit.empty()) length_unit_ = std::move(unit);
+  if (std::string unit = mentioned_time_unit(text); !unit.empty()) time_unit_ = std::move(unit);
+}
+
+void TrajectoryHeader::read(std::string_view line, const LineReader& lines) {
+  const bool is_comment = trim(line).starts_with('#');
+  const std::string_view text = trim(line.substr(std::min(line.find_first_not_of("#\" \t"), line.size())));
+  std::vector<Heading> names = headings_in(is_comment ? text : line, given_.rate_column);
+  const bool are_known = place_of(names, Role::id).has_value();
+  if (!are_known && !names_.empty() && read_unit_row(is_comment ? text : line)) return;
+  if (!are_known) read_remark(text, lines);
+  if (!are_known && !is_comment && named_columns() > 0 && skipped_line_ == 0) skipped_line_ = lines.line_number();
+  if (are_known || (!is_comment && !knows_names())) {
+    names_ = std::move(names);
+    names_are_comment_ = is_comment;
+  }
+}
+
+void TrajectoryHeader::settle_columns(TrajectoryFormat& format, std::span<const std::string_view> row,
+                                      const LineReader& lines) const {
+  const bool is_obsmat = !knows_names() && looks_like_obsmat(row);
+  if (!given_.columns.empty()) {
+    format.columns = given_.columns;
+    format.columns_origin = Origin::given;
+  } else if (knows_names()) {
+    format.columns = names_;
+    format.columns_origin = Origin::header;
+  } else if (names_.size() == row.size() || (row.size() != 4 && row.size() != 5 && !is_obsmat)) {
+    lines.fail(
+        lines.line_number(),
+        fmt::format("cannot tell what these {} columns are; name them, as in --columns id,frame,x,y", row.size()));
+  } else {
+    // Only Jülich's files have five columns or start a line with their rate.
+    format.columns = value_of(parse_roles(is_obsmat                           ? "frame,id,x,-,y"
+                                          : row.size() == 4 && !leading_rate_ ? "frame,id,x,y"
+                                                                              : "id,frame,x,y"));
+  }
+  format.is_obsmat = is_obsmat && list_roles(format.columns).starts_with("frame,id,x,-,y");
+  // In Jülich's files z is the height, even on stairs.
+  if ((names_are_comment_ && leading_rate_) || format.has(Role::end_time)) drop_role(format, Role::z);
+  if (!given_.rate_column.empty() && std::ranges::count(format.columns, Role::rate, &Heading::role) != 1) {
+    lines.fail(lines.line_number(),
+               fmt::format("--rate needs one column of its own named {}, in the header or in --columns",
+                           excerpt(given_.rate_column)));
+  }
+}
+
+/// The unit of the times or else of the positions: from --columns, or the columns' names, or a remark.
+std::optional<Setting> TrajectoryHeader::stated_unit(const TrajectoryFormat& format, bool of_time,
+                                                     const LineReader& lines) const {
+  const auto size_of = [&](const std::string& unit) {
+    if (const auto size = of_time ? ticks_in_second(unit) : metres_in(unit)) return *size;
+    lines.fail(
+        lines.line_number(),
+        of_time ? "the times are in " + excerpt(unit) +
+                      ", a unit that is not known; convert them, or name theirs as in --columns id,time/ms,x,y"
+                : "the positions are in " + excerpt(unit) + ", which is no known length; convert them, or give --unit");
+  };
+  for (const std::vector<Heading>* headings : {&given_.columns, &names_}) {
+    std::optional<Setting> stated;
+    for (std::size_t i = 0; i < std::min(format.columns.size(), headings->size()); ++i) {
+      const Role role = format.columns[i].role;
+      const std::string& unit = (*headings)[i].unit;
+      if (unit.empty() || role == Role::z || !(of_time ? is_time(role) : is_position(role))) continue;
+      if (stated && stated->value != size_of(unit)) {
+        lines.fail(lines.line_number(),
+                   fmt::format("column {} is in {}, unlike an earlier one; convert it to the same unit", i + 1,
+                               excerpt(unit)));
+      }
+      stated = {size_of(unit), headings == &names_ ? Origin::header : Origin::given};
+    }
+    if (stated) return stated;
+  }
+  const std::string& remark = of_time ? time_unit_ : length_unit_;
+  if (remark.empty()) return std::nullopt;
+  return Setting{size_of(remark), Origin::header};
+}
+
+void TrajectoryHeader::settle_clock(TrajectoryFormat& format, std::span<const std::string_view> row,
+                                    const LineReader& lines) const {
+  if (const auto rate = leading_rate_ ? leading_rate_ : mentioned_rate_) format.fps = {*rate, Origin::header};
+  if (given_.fps) format.fps = {*given_.fps, Origin::given};
+  const std::optional<double> stamp = number_under(format, Role::time, row);
+  const auto time = place_of(format.columns, Role::time);
+  if (time && format.has(Role::frame) && !format.has(Role::end_time) && given_.columns.empty()) {
+    // Frames are surer than a date in words, and at a known rate they are surer than a "timestamp" in who knows what.
+    const bool is_vague = format.columns[*time].rank > 0 && format.columns[*time].unit.empty() && time_unit_.empty();
+    if (!stamp || (is_vague && format.fps.origin != Origin::assumed)) drop_role(format, Role::time);
+  }
+  if (!format.has(Role::time)) {
+    if (mentions_two_rates_ && !leading_rate_ && !given_.fps)
+      lines.fail(lines.line_number(), "the header mentions two frame rates; choose one with --fps");
+  } else if (const auto stated = stated_unit(format, true, lines)) {
+    format.ticks_per_second = *stated;
+  } else if (const auto ticks = ticks_since_1970(stamp.value_or(0))) {
+    format.ticks_per_second = {*ticks, Origin::magnitude};
+  }
+}
+
+TrajectoryFormat TrajectoryHeader::settle(std::span<const std::string_view> row, const LineReader& lines) const {
+  TrajectoryFormat format;
+  settle_columns(format, row, lines);
+  const bool is_old_juelich = row.size() == 5 && !knows_names() && !leading_rate_ &&
+                              format.columns[0].role == Role::id && format.columns[1].role == Role::frame;
+  format.fps.value = is_old_juelich ? 16 : 25;
+  settle_clock(format, row, lines);
+  format.metres_per_unit = given_.metres_per_unit
+                               ? Setting{*given_.metres_per_unit, Origin::given}
+                               : stated_unit(format, false, lines).value_or(Setting{is_old_juelich ? 0.01 : 1});
+  return format;
+}
+
+}  // namespace crowdblend::io
