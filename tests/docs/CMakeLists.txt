@@ -26,3 +26,4 @@ add_test(NAME doc_snapshots
   COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/snapshot_reader.py $<TARGET_FILE:doc_snapshot_writer>)
 add_test(NAME doc_links COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/links.py
   ${pages} ${PROJECT_SOURCE_DIR}/BENCHMARKS.md ${PROJECT_SOURCE_DIR}/examples/README.md)
+add_test(NAME doc_includes COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/includes.py ${PROJECT_SOURCE_DIR})
