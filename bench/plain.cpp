@@ -214,7 +214,8 @@ void plain_freeform_cartesian(std::span<const Vec2> clips, Vec2 input, const Str
   for (std::size_t clip = 0; clip < clips.size(); ++clip) {
     const Vec2 offset = input - clips[clip];
     float least = 1;
-    for (std::size_t other = 0; other < clips.size() && least > 0; ++other) {
+    for (std::size_t other = 0; other < clips.size(); ++other) {
+      if (least <= 0) break;
       const Vec2 step = clips[other] - clips[clip];
       if (squared(step) > 0) least = std::min(least, 1 - dot(offset, step) / squared(step));
     }

@@ -37,7 +37,6 @@ add_library(crowdblend STATIC
   space/mesh.cpp
   space/nearest.cpp
   space/outline.cpp
-  space/predicates.cpp
   space/ramps.cpp
   space/registry.cpp
   space/ring.cpp

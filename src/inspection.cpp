@@ -1,7 +1,6 @@
 #include "src/inspection.hpp"
 
 #include "kernels/tables/geometry.hpp"
-#include "kernels/tables/tolerances.hpp"
 #include "src/access.hpp"
 #include "src/space/mesh.hpp"
 #include "src/space/space.hpp"

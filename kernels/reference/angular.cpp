@@ -36,8 +36,14 @@ void angular_formula(const Clips& clips, Point input, std::span<double> weights)
   for (std::size_t i = 0; i < clips.size(); ++i) {
     if (!on_ring[i]) continue;
     const double turn = anticlockwise(clips.at[i], input);
-    if (turn < least) least = turn, right = i;
-    if (turn > greatest) greatest = turn, left = i;
+    if (turn < least) {
+      least = turn;
+      right = i;
+    }
+    if (turn > greatest) {
+      greatest = turn;
+      left = i;
+    }
   }
   if (greatest < 0 || length(input) < idle_radius) {
     weights[idle.value_or(least_radius(clips))] = 1;

@@ -71,7 +71,8 @@ inline std::array<bool, max_clips> ring_members(const Clips& clips, double min_r
   std::array<bool, max_clips> member{};
   for (std::size_t i = 0; i < clips.size(); ++i) {
     member[i] = !is_zero(clips.at[i]) && length(clips.at[i]) >= min_radius;
-    for (std::size_t j = 0; j < i && member[i]; ++j) {
+    if (!member[i]) continue;
+    for (std::size_t j = 0; j < i; ++j) {
       const bool close = std::abs(cross(clips.at[j], clips.at[i])) < std::tan(1e-4) * dot(clips.at[j], clips.at[i]);
       if (member[j] && close) member[i] = false;
     }

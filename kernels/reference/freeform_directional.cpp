@@ -23,7 +23,8 @@ double band(Point clip, Point other, Point input) {
 void freeform_directional_formula(const Clips& clips, Point input, std::span<double> weights) {
   for (std::size_t i = 0; i < clips.size(); ++i) {
     double least = 1 - std::abs(angle(clips.at[i], input)) / pi;
-    for (std::size_t j = 0; j < clips.size() && least > 0; ++j) {
+    for (std::size_t j = 0; j < clips.size(); ++j) {
+      if (least <= 0) break;
       if (clips.at[j] != clips.at[i]) least = std::min(least, band(clips.at[i], clips.at[j], input));
     }
     weights[i] = std::max(0.0, least);

@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include "kernels/reference/formula.hpp"
 #include "kernels/reference/kernels.hpp"
 
@@ -23,6 +25,7 @@ std::array<Place, 9> heaviest(Planes<const float> weights, std::size_t clip_coun
 }
 
 void from_planes(Planes<const float> weights, std::size_t clip_count, std::size_t count, const Ranking& wanted) {
+  assert(wanted.slots >= 1 && wanted.slots <= max_active_clips);
   for (std::size_t i = 0; i < count; ++i) {
     const std::array<Place, 9> places = heaviest(weights.from(i), clip_count);
     const double next = places[wanted.slots].weight;

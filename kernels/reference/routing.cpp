@@ -1,4 +1,5 @@
 #include <bit>
+#include <cassert>
 #include <utility>
 
 #include "kernels/reference/formula.hpp"
@@ -10,6 +11,7 @@ namespace {
 // The reference has no sparse kernels, so its candidates are a plane for each clip.
 
 std::size_t route(const Candidates& candidates, std::uint32_t clip, const IndexList& from, const IndexList& to) {
+  assert(candidates.planes.clips.data == nullptr);
   std::size_t size = 0;
   for (std::size_t i = 0; i < from.size; ++i) {
     const float share = candidates.planes.weights[clip][i] * from.shares[i];
@@ -26,14 +28,18 @@ std::uint32_t* row_of(const TopKRows& top_k, std::size_t character) {
 }
 
 void offer(const Candidates& candidates, const LeafTable& table, const IndexList& list, const TopKRows& top_k) {
+  assert(candidates.planes.clips.data == nullptr);
   for (std::size_t i = 0; i < list.size; ++i) {
     for (std::size_t clip = 0; clip < candidates.count; ++clip) {
       auto leaf = std::bit_cast<std::uint32_t>(table.leaves[clip]);
+      if (leaf == UINT32_MAX) continue;
       auto weight = std::bit_cast<std::uint32_t>(candidates.planes.weights[clip][i] * list.shares[i]);
       std::uint32_t* place = row_of(top_k, list.characters[i]);
-      for (std::size_t slot = 0; slot < top_k.slots && leaf != UINT32_MAX; ++slot, place += 2) {
-        if (weight > place[0] || (weight == place[0] && leaf < place[1]))
-          std::swap(weight, place[0]), std::swap(leaf, place[1]);
+      for (std::size_t slot = 0; slot < top_k.slots; ++slot, place += 2) {
+        if (weight > place[0] || (weight == place[0] && leaf < place[1])) {
+          std::swap(weight, place[0]);
+          std::swap(leaf, place[1]);
+        }
       }
     }
   }

@@ -2,7 +2,9 @@
 // reproducible kernel uses these, or +, -, * and /.
 #pragma once
 
+#include <array>
 #include <bit>
+#include <cassert>
 #include <cmath>
 #include <cstdint>
 #include <utility>
@@ -24,6 +26,7 @@ inline double square_root(double value) {
 
 /// The float next to `from` on the side of `to`, or `to` if they are equal. Neither is NaN.
 inline float next_float(float from, float to) {
+  assert(!std::isnan(from) && !std::isnan(to));
   if (from == to) return to;
   if (from == 0) return std::bit_cast<float>(to > 0 ? 1U : 0x80000001U);
   return std::bit_cast<float>(std::bit_cast<std::int32_t>(from) + ((from < to) == (from > 0) ? 1 : -1));
@@ -31,6 +34,7 @@ inline float next_float(float from, float to) {
 
 /// Halves go away from 0. For values within ±2^62.
 inline std::int64_t nearest_integer(double value) {
+  assert(std::abs(value) <= 0x1p62);
   const auto whole = static_cast<std::int64_t>(value);
   const double rest = value - static_cast<double>(whole);
   return whole + (rest >= 0.5 ? 1 : 0) - (rest <= -0.5 ? 1 : 0);
@@ -49,5 +53,10 @@ inline double product_error(double a, double b) {
   const auto [b_high, b_low] = halves_of(b);
   return a_high * b_high - a * b + a_high * b_low + a_low * b_high + a_low * b_low;
 }
+
+/// atan q is q + q^3 * p(q^2), and these are the terms of p, highest first. For |q| <= 1.001 the relative error is
+/// 1.1e-7 before rounding.
+inline constexpr std::array<float, 7> arctangent_terms{-0.00480276546f, 0.0246707099f, -0.0601242533f, 0.0996367904f,
+                                                       -0.140398682f,   0.199740121f,  -0.333323824f};
 
 }  // namespace crowdblend::detail

@@ -1,5 +1,5 @@
-// Plane geometry in double. Only +, -, *, / and sqrt are used, which give the same bits on
-// every machine.
+// Plane geometry in double, and the tolerances of the algorithms' definitions. Only +, -, *, / and sqrt are used, which
+// give the same bits on every machine.
 #pragma once
 
 #include <cmath>
@@ -8,6 +8,12 @@
 #include "kernels/tables/exact.hpp"
 
 namespace crowdblend::detail {
+
+/// Points at most this far apart are in one place. As a float it is just under 1e-4, so "at most" is "under 1e-4".
+inline constexpr float near_distance = 1e-4f;
+
+/// Radians. Of clips whose directions are closer than this, only the first is on a ring.
+inline constexpr double min_clip_angle = 1e-4;
 
 struct Point {
   Point() = default;

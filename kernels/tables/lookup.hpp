@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -25,6 +26,7 @@ inline float integer_field(std::uint32_t value) { return std::bit_cast<float>(va
 
 /// A field that carries up to four clips, a byte each.
 inline float clips_field(std::uint32_t a, std::uint32_t b, std::uint32_t c = 0, std::uint32_t d = 0) {
+  assert((a | b | c | d) <= 0xFF);
   return integer_field(a | b << 8 | c << 16 | d << 24);
 }
 
@@ -68,12 +70,13 @@ class Thresholds {
   Thresholds() { scanned_.fill(INT32_MAX); }
 
   explicit Thresholds(std::span<const std::int32_t> sorted) {
+    assert(std::is_sorted(sorted.begin(), sorted.end()));
     std::size_t group = std::max<std::size_t>(1, std::bit_ceil(sorted.size() + 1) / (scanned_.size() + 1));
     const auto at = [&](std::size_t i) { return i < sorted.size() ? sorted[i] : INT32_MAX; };
     for (std::size_t i = 0; i < scanned_.size(); ++i) scanned_[i] = at((i + 1) * group - 1);
     for (; group > 1; group /= 2) {
       Level level{{}, sorted.size() / group + 1};
-      for (std::size_t g = 0; g < level.size || g < register_entries; ++g) {
+      for (std::size_t g = 0; g < std::max(level.size, register_entries); ++g) {
         level.bits.push_back(std::bit_cast<float>(at(g * group + group / 2 - 1)));
       }
       levels_.push_back(std::move(level));

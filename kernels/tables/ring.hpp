@@ -1,4 +1,5 @@
-// Clips sorted by direction, and the search for the two around an input.
+// The tables of `angular` and `simple_directional`: clips sorted by direction, and the search for the two around an
+// input.
 //
 // An input's two signs and its larger component give its octant. Within that, the ratio of its smaller component to its
 // larger rises from 0 on the axis to 1 on the diagonal. The clips cut each octant into cells, and a cell lies between
@@ -6,8 +7,11 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
+#include "crowdblend/description.hpp"
+#include "kernels/tables/geometry.hpp"
 #include "kernels/tables/lookup.hpp"
 
 namespace crowdblend::detail {
@@ -45,6 +49,41 @@ struct Ring {
   /// The rest clip is the centre, and never a side. Otherwise it is one of `unpaired`.
   bool has_centre = false;
   std::size_t clip_count = 0;
+};
+
+struct AngularTables {
+  static constexpr std::size_t candidate_count = 3;
+
+  /// For each cell: the slope and base that turn the ratio's arctangent into the second side's share; the radii of the
+  /// first and second sides; and those two clips.
+  RowTable rows;
+  /// Its rest clip is the idle or, without one, the first clip of least radius.
+  Ring ring;
+  /// Inputs no longer than this play the rest clip alone.
+  float rest_radius = near_distance;
+};
+
+/// A sector of under 180°, and one of its rows.
+struct Sector {
+  std::size_t row;
+  Vec2 start;
+  Vec2 end;
+};
+
+struct SimpleDirectionalTables {
+  /// For each cell or each sector: the x and y of a, and of b, where the first side's weight is input x a and the
+  /// second's b x input; the sum at which those fill 1; and the two clips, with a row of the next sector in the high
+  /// half. A gap of 180° or more has zero vectors.
+  RowTable rows;
+  /// The cells of a sector are alike, so where there are too many for eight lanes and the sectors are not, the rows are
+  /// the sectors'. Otherwise `cell_count` is 0. Padded to `register_entries`.
+  std::vector<float> row_of_cell;
+  std::size_t cell_count = 0;
+  Ring ring;
+  /// The sector after a gap, if a clip lies so little inside it that the search would leave that clip in the gap.
+  std::optional<Sector> after_gap;
+  /// 0 without a centre, where every clip can have weight.
+  std::size_t candidate_count = 0;
 };
 
 }  // namespace crowdblend::detail

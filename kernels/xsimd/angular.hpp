@@ -1,6 +1,8 @@
 // `angular` on xsimd: find each input's arc by binary search, then write every plane by compare and select.
 #pragma once
 
+#include <cassert>
+
 #include "kernels/xsimd/lanes.hpp"
 
 namespace crowdblend::detail::with_xsimd {
@@ -132,6 +134,7 @@ inline void store_shares(const AngularTables& tables, const Shares (&shares)[ang
 
 template <std::size_t Registers>
 std::size_t angular_blocks(const AngularTables& tables, const Batch& batch, const Planes<float>& weights) {
+  assert(batch.count % angular_block == 0);
   std::size_t invalid = 0;
   for (std::size_t first = 0; first < batch.count; first += angular_block) {
     Directions direction[angular_vectors];

@@ -1,6 +1,8 @@
 // `idw` on xsimd: one pass for the inverse squared distances and their sum, and one to normalise them.
 #pragma once
 
+#include <cassert>
+
 #include "kernels/xsimd/lanes.hpp"
 
 namespace crowdblend::detail::with_xsimd {
@@ -62,6 +64,7 @@ inline void store_normalised(std::size_t clip_count, const IdwLanes (&state)[idw
 }
 
 CROWDBLEND_FLATTEN inline std::size_t idw_dense(const void* erased, Batch batch, Planes<float> weights) {
+  assert(batch.count % idw_block == 0);
   const auto& tables = *static_cast<const IdwTables*>(erased);
   const std::size_t clip_count = tables.clip_count;
   std::size_t invalid = 0;

@@ -1,6 +1,7 @@
 // The checks of a call's arguments. None allocates.
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 
 #include "crowdblend/result.hpp"
@@ -65,7 +66,10 @@ class ViewCheck {
   std::size_t size() const noexcept { return size_; }
   bool failed() const noexcept { return failed_; }
   /// Only if failed().
-  CallError error() const noexcept { return error_; }
+  CallError error() const noexcept {
+    assert(failed_);
+    return error_;
+  }
 
  private:
   static std::size_t magnitude(std::ptrdiff_t stride) noexcept {

@@ -55,7 +55,8 @@ void Operand::copy_in(const LayoutKernels& layouts, const Run& run, Planes<float
   } else {
     for (std::size_t column = 0; column < columns(); ++column) copy_to_plane(part.column(column), to[column]);
   }
-  for (std::size_t column = 0; column < columns() && run.count < run.padded; ++column)
+  if (run.count == run.padded) return;
+  for (std::size_t column = 0; column < columns(); ++column)
     std::fill(to[column] + run.count, to[column] + run.padded, 0.0f);
 }
 

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <cassert>
 #include <cstdint>
 #include <span>
 
@@ -12,10 +14,14 @@
 namespace crowdblend::detail {
 
 /// `block` is a power of two.
-inline std::size_t round_up(std::size_t count, std::size_t block) { return (count + block - 1) & ~(block - 1); }
+inline std::size_t round_up(std::size_t count, std::size_t block) {
+  assert(std::has_single_bit(block));
+  return (count + block - 1) & ~(block - 1);
+}
 
 /// How many characters to take next, of `left`: at most `limit`, and whole blocks until only a part of one is left.
 inline std::size_t next_run(std::size_t left, std::size_t limit, std::size_t block) {
+  assert(std::has_single_bit(block) && limit >= block);
   return left < block ? left : std::min(left, limit) & ~(block - 1);
 }
 
@@ -36,7 +42,7 @@ bool is_dense(const Matrix<T>& view) {
   return view.stride() == sizeof(T) && is_aligned(view.data(), view.column_stride());
 }
 
-/// Only if is_dense().
+/// The planes mean something only if is_dense().
 template <class T>
 Planes<T> as_planes(const Matrix<T>& view) {
   return {view.data(), view.column_stride() >> 2};
@@ -83,6 +89,8 @@ class Operand {
 
   /// Planes for a run: the view's own if possible, else in `scratch`, which moves on.
   Planes<float> open(const LayoutKernels& layouts, const Run& run, float*& scratch) const {
+    assert(run.count <= run.padded);
+    assert(use_ == Use::work || columns() == 0 || run.first + run.count <= view_.size());
     if (columns() == 0) return {};
     if (in_place() && run.count == run.padded) return planes().from(run.first);
     const Planes<float> copy{scratch, static_cast<std::ptrdiff_t>(run.padded)};
@@ -121,6 +129,7 @@ CROWDBLEND_NOINLINE std::size_t over_copies(const LayoutKernels& layouts, std::s
     std::array<Planes<float>, N> planes;
     float* unused = scratch;
     for (std::size_t i = 0; i < N; ++i) planes[i] = operands[i].open(layouts, run, unused);
+    assert(unused <= scratch + Floats);
     sum += kernel(planes, run.padded);
     for (std::size_t i = 0; i < N; ++i) operands[i].close(layouts, run, planes[i]);
     first += count;
@@ -145,6 +154,7 @@ std::size_t over_planes(const LayoutKernels& layouts, std::size_t size, std::siz
   const std::size_t done = copied_columns == 0 ? size & ~(block - 1) : 0;
   const std::size_t sum = done > 0 ? kernel(planes, done) : 0;
   if (done == size) return sum;
+  assert(columns * block <= copy_floats(max_clips));
   // A last, partial block is copied whatever its layout.
   const auto rest = columns * block <= copy_floats(few_clips) ? over_copies<copy_floats(few_clips), N, Kernel>
                                                               : over_copies<copy_floats(max_clips), N, Kernel>;

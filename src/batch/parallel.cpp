@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <cassert>
 #include <thread>
 
 #ifdef CROWDBLEND_WITH_TBB
@@ -89,7 +90,10 @@ std::size_t run_tasks(const Split& split, std::size_t workers, RangeWork work) {
 
 }  // namespace
 
-std::size_t grain_for(std::size_t values) noexcept { return (values_per_grain / values / max_block + 1) * max_block; }
+std::size_t grain_for(std::size_t values) noexcept {
+  assert(values > 0);
+  return (values_per_grain / values / max_block + 1) * max_block;
+}
 
 Split split_for(std::size_t size, std::size_t values, const void* output, std::ptrdiff_t stride) noexcept {
   Split split{size, grain_for(values)};
@@ -106,6 +110,7 @@ Split split_for(std::size_t size, std::size_t values, const void* output, std::p
 std::size_t hardware_threads() noexcept { return std::max(1U, std::thread::hardware_concurrency()); }
 
 std::size_t sum_in_arena(const Split& split, RangeWork work) noexcept {
+  assert(split.grain > 0 && split.first_cut <= split.size);
 #ifdef CROWDBLEND_WITH_TBB
   if (split.size >= 2 * split.grain + split.first_cut) {
     const std::size_t workers = std::min(split.max_workers, arena_threads());

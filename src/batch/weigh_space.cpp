@@ -1,5 +1,8 @@
 #include "src/batch/weigh_space.hpp"
 
+#include <cassert>
+
+#include "kernels/float_mode.hpp"
 #include "src/batch/operand.hpp"
 
 namespace crowdblend::detail {
@@ -60,6 +63,7 @@ bool is_valid(const Space& space, float x, float y) {
 /// weights twice is cheaper than copying.
 std::size_t weigh_in_place(const KernelInfo& kernel, const Space& space, const AlgorithmKernels& algorithm, Batch all,
                            Planes<float> weights) {
+  assert(all.count >= algorithm.block);
   const auto weigh = [&](std::size_t first, std::size_t count) {
     return weigh_blocks(kernel, space, algorithm.dense, {all.x + first, all.y + first, count}, weights.from(first));
   };
@@ -73,6 +77,9 @@ std::size_t weigh_in_place(const KernelInfo& kernel, const Space& space, const A
 }  // namespace
 
 std::size_t weigh_dense(const KernelInfo& kernel, const Space& space, const Inputs& inputs, const WeightView& weights) {
+  assert(FloatMode::is_active());
+  assert(inputs.x.size() == weights.size() && inputs.y.size() == weights.size());
+  assert(weights.columns() == space.clip_count() && kernel.kernels_for(*space.algorithm) != nullptr);
   const AlgorithmKernels& widest = *kernel.kernels_for(*space.algorithm);
   const AlgorithmKernels& algorithm =
       weights.size() >= widest.block ? widest : *kernel.narrower().kernels_for(*space.algorithm);
@@ -93,6 +100,8 @@ std::size_t candidate_planes(const KernelInfo& kernel, const Space& space) {
 }
 
 WeighedCandidates weigh_candidates(const KernelInfo& kernel, const Space& space, Batch batch, Planes<float> out) {
+  assert(FloatMode::is_active());
+  assert(batch.count % kernel.kernels_for(*space.algorithm)->block == 0);
   const AlgorithmKernels& algorithm = *kernel.kernels_for(*space.algorithm);
   const std::size_t count = sparse_count(kernel, space);
   if (count == 0) return {{{{}, out}, space.clip_count()}, weigh_blocks(kernel, space, algorithm.dense, batch, out)};
@@ -102,6 +111,9 @@ WeighedCandidates weigh_candidates(const KernelInfo& kernel, const Space& space,
 
 std::size_t weigh_active(const KernelInfo& kernel, const Space& space, const Inputs& inputs, const ActiveView& active,
                          Truncation truncation) {
+  assert(FloatMode::is_active());
+  assert(inputs.x.size() == active.clips.size() && inputs.y.size() == active.clips.size());
+  assert(active.weights.size() == active.clips.size() && active.weights.columns() == active.clips.columns());
   const AlgorithmKernels& algorithm = *kernel.kernels_for(*space.algorithm);
   const std::size_t slots = active.clips.columns();
   const auto weigh_and_rank = [&](const auto& p, std::size_t count) {
@@ -125,6 +137,10 @@ std::size_t weigh_active(const KernelInfo& kernel, const Space& space, const Inp
 
 std::size_t weigh_own_positions(const KernelInfo& kernel, const Space& space, const Inputs& inputs,
                                 const ClipPositions& positions, const WeightView& weights) {
+  assert(FloatMode::is_active());
+  assert(inputs.x.size() == weights.size() && inputs.y.size() == weights.size());
+  assert(positions.x.size() == weights.size() && positions.y.size() == weights.size());
+  assert(positions.x.columns() == weights.columns() && positions.y.columns() == weights.columns());
   const OwnPositionKernel& widest = *kernel.own_position_kernel_for(*space.algorithm);
   const std::size_t clips = weights.columns();
   // A block of 32 characters with three planes for each of many clips would pass the stack's bound.

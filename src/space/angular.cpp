@@ -1,10 +1,10 @@
-#include "kernels/tables/angular.hpp"
+#include "kernels/tables/ring.hpp"
 
 #include <algorithm>
 #include <limits>
 #include <numbers>
 
-#include "kernels/tables/arctangent.hpp"
+#include "kernels/tables/exact.hpp"
 #include "kernels/tables/geometry.hpp"
 #include "src/space/registry.hpp"
 #include "src/space/ring.hpp"

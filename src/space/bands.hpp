@@ -38,8 +38,9 @@ void pin_doubtful_clips(BandTables& tables, const IsSilent& is_silent) {
   for (std::size_t here = 0; here < at.size(); ++here) {
     const Vec2 position = at[here];
     bool settled = true;
-    for (std::size_t other = 0; other < at.size() && settled; ++other) {
+    for (std::size_t other = 0; other < at.size(); ++other) {
       settled = at[other] == position || is_silent(other, here);
+      if (!settled) break;
     }
     for (const Pin& pin : tables.pins) settled = settled || pin.input == position;
     if (settled) continue;

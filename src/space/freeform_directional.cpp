@@ -1,4 +1,4 @@
-#include "kernels/tables/freeform_directional.hpp"
+#include "kernels/tables/bands.hpp"
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "src/space/predicates.hpp"
+#include "src/space/delaunay.hpp"
 
 namespace crowdblend::detail {
 namespace {

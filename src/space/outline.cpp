@@ -1,12 +1,13 @@
 #include "src/space/outline.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <set>
 #include <tuple>
 #include <utility>
 
 #include "kernels/tables/geometry.hpp"
-#include "src/space/predicates.hpp"
+#include "src/space/delaunay.hpp"
 
 namespace crowdblend::detail {
 namespace {
@@ -157,6 +158,7 @@ double line_tolerance(std::span<const Vec2> at) {
 }
 
 std::optional<Side> as_one_line(std::span<const Vec2> at, std::span<const std::uint32_t> clips) {
+  assert(!clips.empty() && std::is_sorted(clips.begin(), clips.end()));
   const Chord chord = end_to_end(at, clips);
   const double tolerance = line_tolerance(at);
   Side line;

@@ -4,7 +4,6 @@
 #include <bit>
 
 #include "kernels/tables/geometry.hpp"
-#include "kernels/tables/tolerances.hpp"
 
 namespace crowdblend::detail {
 namespace {

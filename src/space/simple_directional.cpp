@@ -1,4 +1,4 @@
-#include "kernels/tables/simple_directional.hpp"
+#include "kernels/tables/ring.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -1,7 +1,9 @@
 // Finds each character's heaviest leaves, at a cost that follows the spaces to which it gives weight. Each space is
 // weighed for an index list of characters, and passes on to each nested space those that give it weight.
+#include <cassert>
 #include <numeric>
 
+#include "kernels/float_mode.hpp"
 #include "src/batch/operand.hpp"
 #include "src/batch/weigh_space.hpp"
 #include "src/tree/tree.hpp"
@@ -34,6 +36,7 @@ IndexList list_in(Planes<float> planes, std::size_t size = 0) { return {as_clips
 
 /// Four at a time, which lets the compiler store them as vectors.
 void gather_pairs(const Inputs& all, const IndexList list, float* x, float* y) {
+  assert(is_dense(all.x) && is_dense(all.y));
   const float* all_x = all.x.data();
   const float* all_y = all.y.data();
   std::size_t i = 0;
@@ -44,7 +47,10 @@ void gather_pairs(const Inputs& all, const IndexList list, float* x, float* y) {
     std::ranges::copy(four_x, x + i);
     std::ranges::copy(four_y, y + i);
   }
-  for (; i < list.size; ++i) x[i] = all_x[list.characters[i]], y[i] = all_y[list.characters[i]];
+  for (; i < list.size; ++i) {
+    x[i] = all_x[list.characters[i]];
+    y[i] = all_y[list.characters[i]];
+  }
 }
 
 class SparseRun {
@@ -67,6 +73,7 @@ class SparseRun {
     std::iota(everyone.characters, everyone.characters + count_, 0);
     std::fill_n(everyone.shares, count_, 1.0f);
     const Inputs inputs = inputs_of(tree_.nodes[0], source_);
+    assert(is_dense(inputs.x) && is_dense(inputs.y));
     weigh_node(0, everyone, {inputs.x.data(), inputs.y.data(), count_}, after(lists, list_planes));
 
     const std::size_t duplicate_sets = tree_.routes.duplicate_sets;
@@ -102,6 +109,7 @@ class SparseRun {
   Batch pad_and_gather(const Node& node, const IndexList& list) const {
     const std::size_t block = std::max(kernel_.kernels_for(*node.space->algorithm)->block, stage_block);
     const std::size_t padded = round_up(list.size, block);
+    assert(padded <= count_);
     std::fill(list.characters + list.size, list.characters + padded, static_cast<std::uint32_t>(count_));
     std::fill(list.shares + list.size, list.shares + padded, 0.0f);
     const Batch gathered{inputs_[0], inputs_[1], padded};
@@ -130,6 +138,9 @@ std::size_t sparse_scratch_planes(const KernelInfo& kernel, const Tree& tree, st
 
 ClipWeights weigh_sparse(const KernelInfo& kernel, const Tree& tree, const ParameterSource& source, std::size_t slots,
                          std::size_t count, float* scratch) {
+  assert(FloatMode::is_active());
+  assert(tree.normalized && count % max_block == 0);
+  assert(slots >= 1 && slots <= max_active_clips);
   return SparseRun(kernel, tree, source, slots, count, {scratch, static_cast<std::ptrdiff_t>(count)}).weigh();
 }
 

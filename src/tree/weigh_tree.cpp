@@ -1,5 +1,8 @@
 // Evaluates a tree in the output itself. A space writes its clips to its first columns and then spreads them to each
 // clip's first leaf, times its own weight. A nested space finds its weight waiting there.
+#include <cassert>
+
+#include "kernels/float_mode.hpp"
 #include "src/batch/operand.hpp"
 #include "src/batch/weigh_space.hpp"
 #include "src/tree/tree.hpp"
@@ -15,6 +18,7 @@ class OpenColumn {
       : layouts_(kernel.layouts()),
         operand_(column, use),
         run_{0, column.size(), round_up(column.size(), stage_block)} {
+    assert(column.size() <= tree_run);
     float* scratch = copy_;
     planes_ = operand_.open(layouts_, run_, scratch);
   }
@@ -41,7 +45,9 @@ class TreeRun {
         source_(source),
         first_(first),
         weights_(weights),
-        padded_(round_up(weights.size(), stage_block)) {}
+        padded_(round_up(weights.size(), stage_block)) {
+    assert(padded_ <= tree_run);
+  }
 
   void evaluate(const std::vector<Node>& nodes) {
     std::fill_n(factors_, padded_, 1.0f);
@@ -114,6 +120,8 @@ const Space* first_unsupported(const KernelInfo& kernel, const Tree& tree) {
 }
 
 void weigh_tree(const KernelInfo& kernel, const Tree& tree, const ParameterSource& source, const WeightView& weights) {
+  assert(FloatMode::is_active());
+  assert(weights.columns() == tree.leaves.size() && first_unsupported(kernel, tree) == nullptr);
   if (const Node& root = tree.nodes[0]; tree.nodes.size() == 1 && root.space) {
     weigh_dense(kernel, *root.space, inputs_of(root, source), weights);
     return;
@@ -126,6 +134,7 @@ void weigh_tree(const KernelInfo& kernel, const Tree& tree, const ParameterSourc
 
 std::size_t count_invalid(const KernelInfo& kernel, const Tree& tree, const ParameterSource& source,
                           const float* rates) {
+  assert(FloatMode::is_active());
   const TreeKernels& steps = kernel.trees();
   const std::size_t size = source.values(0).size();
   std::size_t invalid = 0;

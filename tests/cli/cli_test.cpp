@@ -152,7 +152,8 @@ TEST_CASE_METHOD(Shell, "a run that fails leaves the old output and no other fil
     int input[2];
     REQUIRE(pipe(input) == 0);
     const pid_t child = start(R"(exec "$cb" eval s.json -o out.csv --inputs /dev/fd/)" + std::to_string(input[0]));
-    for (int tries = 0; tries < 6000 && file_count() == files; ++tries) {
+    for (int tries = 0; tries < 6000; ++tries) {
+      if (file_count() != files) break;
       std::this_thread::sleep_for(std::chrono::milliseconds(5));
     }
     CHECK(file_count() == files + 1);

@@ -52,7 +52,11 @@ TEST_CASE_METHOD(Shell, "a table has the exact names in a file, and stand-ins on
   REQUIRE((terminal >= 0 && grantpt(terminal) == 0 && unlockpt(terminal) == 0));
   REQUIRE(run(std::string("eval odd.json --at 0,1 >") + ptsname(terminal)).status == 0);
   std::string shown;
-  for (char byte = 0; ::read(terminal, &byte, 1) == 1 && byte != '\r';) shown += byte;
+  char byte = 0;
+  while (::read(terminal, &byte, 1) == 1) {
+    if (byte == '\r') break;
+    shown += byte;
+  }
   close(terminal);
   CHECK(shown == odd_shown);
 }

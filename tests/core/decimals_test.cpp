@@ -44,9 +44,11 @@ Points decimal_layout(bool line, Random& random) {
   const int steps = 2 + static_cast<int>(random.below(6));
   Points layout;
   for (int i = 0; i <= steps; ++i) layout.push_back(corner.plus(i, along).typed());
-  for (int i = 1; i <= steps && !line; ++i) {
-    layout.push_back(corner.plus(i, across).typed());
-    if (i < steps) layout.push_back(corner.plus(i, across).plus(steps - i, along).typed());
+  if (!line) {
+    for (int i = 1; i <= steps; ++i) {
+      layout.push_back(corner.plus(i, across).typed());
+      if (i < steps) layout.push_back(corner.plus(i, across).plus(steps - i, along).typed());
+    }
   }
   // As if computed, not typed: this is what bends an upright or a level line.
   for (cb::Vec2& p : layout) {

@@ -7,7 +7,6 @@
 
 #include "kernels/tables/geometry.hpp"
 #include "src/space/delaunay.hpp"
-#include "src/space/predicates.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/oracle.hpp"
 

@@ -83,7 +83,7 @@ void churn(SmoothingMode mode, int frames) {
   const float wild[] = {NAN, -INFINITY, 1e13f, 1e12f, 1e-40f, 0};
   const float steps[] = {0, 1e-30f, 1e-5f, 1, 1e9f, 3e38f};
   std::string fault;
-  for (int frame = 0; frame < frames && fault.empty(); ++frame) {
+  for (int frame = 0; frame < frames; ++frame) {
     const cb::Character someone = must(crowd.character_at(random.below(crowd.size())));
     const cb::Parameter parameter{static_cast<std::uint32_t>(random.below(3))};
     const float value = random.below(10) == 0 ? wild[random.below(6)] : random.between(-2, 2);
@@ -101,6 +101,7 @@ void churn(SmoothingMode mode, int frames) {
         crowd.frame().phases[index] != alone.frame().phases[0]) {
       fault = "the walker was disturbed";
     }
+    if (!fault.empty()) break;
   }
   CHECK_THAT(fault, Catch::Matchers::Equals(""));
 }

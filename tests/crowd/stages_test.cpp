@@ -241,7 +241,10 @@ TEST_CASE("every stage agrees with the reference, and gives the same bits in any
       fill(planes);
       fill(rows);
       CAPTURE(s, size, kernel.name());
-      CHECK(allocations_in([&] { stages[s](planes, {kernel}), stages[s](rows, {kernel}); }) == 0);
+      CHECK(allocations_in([&] {
+              stages[s](planes, {kernel});
+              stages[s](rows, {kernel});
+            }) == 0);
       CHECK(same_bits(planes, rows));
       float largest = 0;
       for (std::size_t i = 0; i < size; ++i)

@@ -92,7 +92,10 @@ void check_tree(const cb::BlendSpaceDesc& desc, std::size_t most_clips, const cb
   cb::Crowd crowd = make_crowd(desc, settings, characters);
   Random random(9);
   stir(crowd, random);
-  CHECK(stack_use([&] { must(crowd.update(0.1f)), must(crowd.add(0.5f)); }) < small_bound);
+  CHECK(stack_use([&] {
+          must(crowd.update(0.1f));
+          must(crowd.add(0.5f));
+        }) < small_bound);
 
   const Rows parameters(2);
   const Rows weights(crowd.tree().leaves().size());

@@ -2,7 +2,11 @@
 //
 // A place is one integer: a weight in fixed point, above the leaf counted down. Ranking is then nothing but integer
 // minima and maxima, and a character's top k is a row that is quick to load and store.
+//
+// On AVX2, weighing every leaf and then ranking takes twice as long for the top 4 of a line of 4 rings with 9 clips
+// each, and five times as long for 16 rings.
 #include "kernels/highway/kernels.hpp"
+#include "kernels/highway/ranking/top_k-inl.h"
 #include "kernels/highway/simd/lookup-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -125,16 +129,14 @@ void offer_as(const Candidates candidates, const LeafTable table, const IndexLis
       const Floats fixed = min(mul_add(load(candidates.planes.weights[c] + i), scale, half_step), largest_below_2_31);
       // Negative for a leaf of -1, and so below even an empty place.
       const Ints key = (truncated_ints(fixed) | mask) ^ leaf;
-      CROWDBLEND_UNROLL(8)
-      for (std::size_t place = Places - 1; place > 0; --place)
-        places[place] = max(places[place], min(places[place - 1], key));
-      places[0] = max(places[0], key);
+      insert_key(places, key);
     }
     store_places<Places>(places, top_k, list.characters + i);
   }
 }
 
 void offer(const Candidates& candidates, const LeafTable& table, const IndexList& list, const TopKRows& top_k) {
+  assert(top_k.slots >= 1 && top_k.slots <= max_active_clips);
   const bool sparse = candidates.planes.clips.data != nullptr;
   const auto kernel = top_k_places(top_k.slots) == 4 ? (sparse ? offer_as<4, true> : offer_as<4, false>)
                                                      : (sparse ? offer_as<8, true> : offer_as<8, false>);
@@ -162,6 +164,7 @@ void read_as(const TopKRows top_k, std::size_t count, ClipWeights wanted) {
 }
 
 void read(const TopKRows& top_k, std::size_t count, ClipWeights wanted) {
+  assert(count % block == 0);
   (top_k_places(top_k.slots) == 4 ? read_as<4> : read_as<8>)(top_k, count, wanted);
 }
 

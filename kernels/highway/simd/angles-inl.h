@@ -9,7 +9,7 @@
 #include <numbers>
 
 #include "kernels/highway/simd/inputs-inl.h"
-#include "kernels/tables/arctangent.hpp"
+#include "kernels/tables/exact.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace crowdblend::detail::highway::HWY_NAMESPACE {

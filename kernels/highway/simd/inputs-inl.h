@@ -56,7 +56,7 @@ HWY_INLINE Floats wrap(const Floats& value, const AxisMap& axis) {
 /// Yields valid inputs, and counts those that it had to replace.
 class InputReader {
  public:
-  HWY_INLINE explicit InputReader(const Batch& batch) : batch_(batch) {}
+  HWY_INLINE explicit InputReader(const Batch& batch) : batch_(batch) { assert(batch.count % block == 0); }
 
   HWY_INLINE Points read(std::size_t first) {
     Points p = load_points(batch_, first);

@@ -47,10 +47,10 @@ HWY_INLINE std::size_t write_column_groups(Tag tag, Planes<const float> planes, 
   for (; first + width <= columns; first += width) {
     const Planes<const float> group{planes[first], planes.stride};
     for (std::size_t i = 0; i < count; i += 4) {
-      hn::Vec<Tag> parts_of_rows[4];
-      load_transposed(tag, group.from(i), parts_of_rows);
+      hn::Vec<Tag> transposed[4];
+      load_transposed(tag, group.from(i), transposed);
       CROWDBLEND_UNROLL(4)
-      for (std::size_t j = 0; j < 4; ++j) hn::StoreU(parts_of_rows[j], tag, rows[i + j] + first);
+      for (std::size_t j = 0; j < 4; ++j) hn::StoreU(transposed[j], tag, rows[i + j] + first);
     }
   }
   return first;

@@ -39,6 +39,7 @@ constexpr std::size_t most_permuted = lanes == 16 ? 4 * lanes : 2 * lanes;
 
 /// As permute, for up to most_permuted entries.
 HWY_INLINE Floats permute_many(const float* table, std::size_t size, const Ints& index) {
+  assert(size <= most_permuted);
   if (size <= lanes) return permute(table, index);
   if (most_permuted == 2 * lanes || size <= 2 * lanes) return permute_two(table, index);
   return select(index > index_of(2 * lanes - 1), permute_two(table + 2 * lanes, index), permute_two(table, index));
@@ -123,25 +124,31 @@ HWY_INLINE Ints ordered_keys(const Floats& value) {
   return select_negative(value, Ints(0) - bits_of(abs(value)), bits_of(value));
 }
 
-HWY_INLINE Ints count_scanned(const std::array<std::int32_t, 7>& scanned, const Ints& keys) {
-  Ints count = 0;
-  CROWDBLEND_UNROLL(7)
-  for (const std::int32_t threshold : scanned) count = count_up(keys > threshold, count);
-  return count;
+/// One level of a binary search: the half of each lane's group that holds its key. `middles` and `groups` are those
+/// of a Thresholds::Level.
+HWY_INLINE Ints halve_group(const float* middles, std::size_t groups, const Ints& group, const Ints& key) {
+  return count_up(key > bits_of(look_up(middles, groups, group)), group + group);
 }
 
-/// For each key of a run, how many of the thresholds are below it.
-HWY_INLINE void count_below(const Thresholds& thresholds, const Column<std::int32_t>& keys, std::size_t size,
-                            Column<std::int32_t>& counts) {
+/// For each of a run's values, how many of the thresholds are below its ordered key. `values[i]` gives a block of
+/// floats, and `counts` is read and set as a Column is.
+template <class Values, class Counts>
+HWY_INLINE void count_below(const Thresholds& thresholds, const Values& values, std::size_t size, Counts& counts) {
+  assert(size <= kernel_run && size % block == 0);
+  Column<std::int32_t> keys;
   const std::array<std::int32_t, 7> scanned = thresholds.scanned();
-  for (std::size_t i = 0; i < size; i += block) counts.set(i, count_scanned(scanned, keys[i]));
+  for (std::size_t i = 0; i < size; i += block) {
+    const Ints key = ordered_keys(values[i]);
+    keys.set(i, key);
+    Ints count = 0;
+    CROWDBLEND_UNROLL(7)
+    for (const std::int32_t threshold : scanned) count = count_up(key > threshold, count);
+    counts.set(i, count);
+  }
   for (const Thresholds::Level& level : thresholds.levels()) {
     const float* middles = level.bits.data();
     const std::size_t groups = level.size;
-    for (std::size_t i = 0; i < size; i += block) {
-      const Ints group = counts[i];
-      counts.set(i, count_up(keys[i] > bits_of(look_up(middles, groups, group)), group + group));
-    }
+    for (std::size_t i = 0; i < size; i += block) counts.set(i, halve_group(middles, groups, counts[i], keys[i]));
   }
 }
 

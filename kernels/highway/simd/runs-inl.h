@@ -41,6 +41,7 @@ struct InputRun {
 /// inputs. This is the whole of most entries in AlgorithmKernels.
 template <class TablesType, class Out, void Work(const TablesType&, InputRun, Out)>
 std::size_t in_runs(const void* tables, Batch batch, Out out) {
+  assert(batch.count % block == 0);
   Column<float> valid_x;
   Column<float> valid_y;
   std::size_t invalid_count = 0;

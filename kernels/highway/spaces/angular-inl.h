@@ -5,7 +5,7 @@
 #include "kernels/highway/kernels.hpp"
 #include "kernels/highway/simd/angles-inl.h"
 #include "kernels/highway/spaces/ring-inl.h"
-#include "kernels/tables/angular.hpp"
+#include "kernels/tables/ring.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace crowdblend::detail::highway::HWY_NAMESPACE {

@@ -5,7 +5,7 @@
 #include "kernels/highway/kernels.hpp"
 #include "kernels/highway/simd/angles-inl.h"
 #include "kernels/highway/spaces/own_positions-inl.h"
-#include "kernels/tables/tolerances.hpp"
+#include "kernels/tables/geometry.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace crowdblend::detail::highway::HWY_NAMESPACE {

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "kernels/kernel.hpp"
-#include "kernels/tables/freeform_directional.hpp"
+#include "kernels/tables/bands.hpp"
 
 namespace crowdblend::detail::highway {
 

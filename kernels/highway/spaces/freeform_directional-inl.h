@@ -6,7 +6,7 @@
 #include "kernels/highway/simd/angles-inl.h"
 #include "kernels/highway/spaces/bands-inl.h"
 #include "kernels/highway/spaces/careful.hpp"
-#include "kernels/tables/freeform_directional.hpp"
+#include "kernels/tables/bands.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace crowdblend::detail::highway::HWY_NAMESPACE {

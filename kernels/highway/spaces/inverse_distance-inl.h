@@ -8,7 +8,7 @@
 
 #include "kernels/highway/simd/inputs-inl.h"
 #include "kernels/highway/simd/normalize-inl.h"
-#include "kernels/tables/tolerances.hpp"
+#include "kernels/tables/geometry.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace crowdblend::detail::highway::HWY_NAMESPACE {
@@ -32,7 +32,8 @@ class Hits {
     Floats scale = 1.0f / sum;
     Mask suspects = sum >= hit_weight;
     count_ = 0;
-    for (std::size_t clip = 0; clip < clip_count && any(suspects); ++clip) {
+    for (std::size_t clip = 0; clip < clip_count; ++clip) {
+      if (!any(suspects)) break;
       const Mask hit = suspects & (load(raw[clip]) >= hit_weight);
       if (!any(hit)) continue;
       clips_[count_] = clip;

@@ -59,6 +59,7 @@ class OwnClips {
 /// Runs `Blend` on each block, then gives the first clip to characters with invalid positions.
 template <void Blend(OwnClips&, const Points&, Planes<float>)>
 std::size_t with_own_positions(PositionPlanes positions, Batch batch, Planes<float> weights) {
+  assert(batch.count % block == 0);
   std::size_t invalid_count = 0;
   for (std::size_t i = 0; i < batch.count; i += block) {
     Points p = load_points(batch, i);

@@ -43,14 +43,19 @@ void climb_chosen(const RowTable& table, const float* values, std::size_t count,
   }
 }
 
+/// One coordinate of a run's inputs.
+struct AxisValues {
+  HWY_INLINE Floats operator[](std::size_t i) const { return load(values + i); }
+
+  const float* values;
+};
+
 /// For each value, how far it has climbed its own ramp, and that ramp's tag.
 HWY_INLINE void find_ramps(const RampAxis& axis, const float* values, std::size_t count, Column<float>& shares,
                            Column<float>& tags) {
   if (count == 0) return;  // Never so, but GCC for ARM would warn that `chosen` is not written.
-  Column<std::int32_t> keys;
   Column<std::int32_t> chosen;
-  for (std::size_t i = 0; i < count; i += block) keys.set(i, ordered_keys(load(values + i)));
-  count_below(axis.thresholds, keys, count, chosen);
+  count_below(axis.thresholds, AxisValues{values}, count, chosen);
   (fits_registers(axis.table) ? climb_chosen<true> : climb_chosen<false>)(axis.table, values, count, chosen, shares,
                                                                           tags);
 }

@@ -34,8 +34,7 @@ HWY_INLINE Ints find_cell(const Ring& ring, const Direction& direction) {
   const Ints ratio = bits_of(direction.ratio);
   Ints cell = of_octant(ring.first_group);
   for (const Ring::PerOctant& scan : ring.scans) cell = count_up(ratio > of_octant(scan), cell);
-  for (const Thresholds::Level& level : ring.levels)
-    cell = count_up(ratio > bits_of(look_up(level.bits.data(), level.size, cell)), cell + cell);
+  for (const Thresholds::Level& level : ring.levels) cell = halve_group(level.bits.data(), level.size, cell, ratio);
   return cell;
 }
 

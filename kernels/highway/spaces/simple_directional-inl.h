@@ -1,7 +1,7 @@
 // Unity's Simple Directional: the input as a sum of the two clips around it.
 #include "kernels/highway/kernels.hpp"
 #include "kernels/highway/spaces/ring-inl.h"
-#include "kernels/tables/simple_directional.hpp"
+#include "kernels/tables/ring.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace crowdblend::detail::highway::HWY_NAMESPACE {

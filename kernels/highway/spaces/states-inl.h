@@ -9,6 +9,7 @@ namespace {
 /// Calls `write(i, state)` for each block, with state 0 for an input that names none, and returns how many did.
 template <class Write>
 HWY_INLINE std::size_t for_each_state(const void* tables, const Batch& batch, const Write& write) {
+  assert(batch.count % block == 0);
   const auto state_count = static_cast<float>(static_cast<const Layout*>(tables)->positions.size());
   std::size_t valid_count = 0;
   for (std::size_t i = 0; i < batch.count; i += block) {

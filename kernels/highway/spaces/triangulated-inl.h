@@ -17,6 +17,7 @@ HWY_INLINE Floats at_most(const Floats& a, const Floats& limit) { return from_bi
 
 /// A row of a table for each character.
 struct Rows {
+  HWY_INLINE Ints operator[](std::size_t i) const { return indices[i]; }
   HWY_INLINE void set(std::size_t i, const Ints& to) {
     indices.set(i, to);
     offsets.set(i, shift_left<3>(to));
@@ -37,15 +38,18 @@ template <bool InRegisters, std::size_t Fields>
 class RowReader {
  public:
   HWY_INLINE RowReader(const RowTable& table, const Rows& rows) : values_(table.rows()), rows_(rows) {
-    CROWDBLEND_UNROLL(8)
-    for (std::size_t field = 0; InRegisters && field < Fields; ++field) {
-      for (std::size_t i = 0; i < held_entries; i += lanes)
-        hn::Store(hn::LoadU(df, table.column(field) + i), df, columns_[field] + i);
+    if constexpr (InRegisters) {
+      assert(is_held(table));
+      CROWDBLEND_UNROLL(8)
+      for (std::size_t field = 0; field < Fields; ++field) {
+        for (std::size_t i = 0; i < held_entries; i += lanes)
+          hn::Store(hn::LoadU(df, table.column(field) + i), df, columns_[field] + i);
+      }
     }
   }
 
   HWY_INLINE std::array<Floats, Fields> operator[](std::size_t i) const {
-    return InRegisters ? permuted(rows_.indices[i]) : load_rows<Fields, 1>(values_, rows_.offsets.values + i);
+    return InRegisters ? permuted(rows_[i]) : load_rows<Fields, 1>(values_, rows_.offsets.values + i);
   }
 
  private:
@@ -76,31 +80,20 @@ void descend(const RowTable& level, const InputRun& inputs, Rows& nodes) {
     const auto [x, y, slope, regions] = borders[i];
     const Mask above = run[i].y - y >= (run[i].x - x) * slope;
     nodes.set(i, Last ? bits_of(select(above, from_bits(shift_right<16>(bits_of(regions))), regions)) & 0xFFFF
-                      : count_up(above, nodes.indices[i] + nodes.indices[i]));
+                      : count_up(above, nodes[i] + nodes[i]));
   }
 }
 
-HWY_INLINE void find_slabs(const Slabs& slabs, const InputRun& run, Rows& found) {
-  Column<std::int32_t> keys;
-  const Vec2 along = slabs.direction;
-  const std::array<std::int32_t, 7> scanned = slabs.thresholds.scanned();
-  for (std::size_t i = 0; i < run.count; i += block) {
-    const Ints key = ordered_keys(mul_add(run[i].x, along.x, run[i].y * along.y));
-    keys.set(i, key);
-    found.set(i, count_scanned(scanned, key));
-  }
-  for (const Thresholds::Level& level : slabs.thresholds.levels()) {
-    const float* middles = level.bits.data();
-    const std::size_t groups = level.size;
-    for (std::size_t i = 0; i < run.count; i += block) {
-      const Ints group = found.indices[i];
-      found.set(i, count_up(keys[i] > bits_of(look_up(middles, groups, group)), group + group));
-    }
-  }
-}
+/// How far a run's inputs lie along a direction.
+struct Projected {
+  HWY_INLINE Floats operator[](std::size_t i) const { return mul_add(run[i].x, along.x, run[i].y * along.y); }
+
+  const InputRun& run;
+  Vec2 along;
+};
 
 HWY_INLINE void find_regions(const Slabs& slabs, const InputRun& run, Rows& regions) {
-  find_slabs(slabs, run, regions);
+  count_below(slabs.thresholds, Projected{run, slabs.direction}, run.count, regions);
   for (const RowTable& level : slabs.levels) {
     if (&level == &slabs.levels.back()) {
       (is_held(level) ? descend<true, true> : descend<false, true>)(level, run, regions);
@@ -270,6 +263,7 @@ HWY_INLINE void fill_planes(const TriangulatedTables& tables, const Local& local
 }
 
 void dense(const TriangulatedTables& tables, InputRun run, Planes<float> out) {
+  assert(run.count % (stored_blocks * block) == 0);
   Local local;
   locate(tables, run, local);
   alignas(64) float by_slot[3 * kernel_run];
