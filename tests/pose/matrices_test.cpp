@@ -166,6 +166,16 @@ TEST_CASE("1 to 8 slots blend, wherever the spare ones are", "[matrices]") {
   check_scene(placed(scene));
 }
 
+TEST_CASE("the rounding of equal slots does not add up", "[matrices]") {
+  const std::size_t columns = GENERATE(3, 4, 8);
+  CAPTURE(columns);
+  Scene scene(Rig(), 40, columns);
+  for (std::size_t i = 0; i < scene.slots.size(); ++i) {
+    scene.slots[i] = {2, 1, 0.0247f * static_cast<float>(i - i % columns) / static_cast<float>(columns)};
+  }
+  check_scene(scene);
+}
+
 TEST_CASE("skeletons of every shape and size give the formula's matrices", "[matrices]") {
   const std::size_t joints = GENERATE(1, 16, 17, 65, 81, 200);
   const auto shape = GENERATE(RigShape::chain, RigShape::bush, RigShape::binary, RigShape::comb, RigShape::forest);

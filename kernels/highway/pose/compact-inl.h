@@ -52,13 +52,30 @@ struct CompactClips {
   /// The weight, parted between the two frames.
   HWY_ALIGN Factor first_weights[max_active_clips][lanes];
   HWY_ALIGN Factor second_weights[max_active_clips][lanes];
+  /// How many pairs of a lane's clips have nearly the same weight.
+  HWY_ALIGN std::int32_t equal_pairs[lanes];
 };
+
+HWY_INLINE Ints count_equal_pairs(const BlockClips& clips) {
+  // Weights that are further apart round differently, in any component of a rotation that is above 0.02.
+  constexpr float nearly = 0x1p-9f;
+  Ints pairs = 0;
+  for (std::size_t row = 1; row < clips.count; ++row) {
+    const Floats weight = load(clips.weights[row]);
+    for (std::size_t before = 0; before < row; ++before) {
+      const Floats other = load(clips.weights[before]);
+      pairs = count_up((min(weight, other) > 0.0f) & (abs(weight - other) < nearly), pairs);
+    }
+  }
+  return pairs;
+}
 
 HWY_INLINE void to_compact_clips(const Bank& bank, const BlockClips& clips, CompactClips& compact) {
   const std::int16_t* shorts = bank.compact_frame(0);
   const std::size_t shorts_per_frame = bank.compact.shorts_per_frame;
   compact.count = clips.count;
   compact.shorts_per_frame = shorts_per_frame;
+  store(compact.equal_pairs, count_equal_pairs(clips));
   for (std::size_t row = 0; row < clips.count; ++row) {
     CROWDBLEND_UNROLL(8)
     for (std::size_t lane = 0; lane < lanes; ++lane) {
@@ -122,27 +139,60 @@ HWY_INLINE Shorts toward(const ShortRotations& a, const ShortRotations& b, Short
   return hn::Sub(hn::Xor(weight, opposite), opposite);
 }
 
-/// Mixes one character's rotations of one group into `pairs`.
-HWY_INLINE void mix_rotations(const CompactClips& clips, std::size_t lane, std::size_t group, std::int32_t* pairs) {
-  for (std::size_t joint = 0; joint < group_joints; joint += short_lanes) {
-    const std::size_t first = group * group_shorts + joint;
-    const ShortRotations pivot = rotations_at(clips, 0, lane, first);
-    ShortRotations sum;
-    CROWDBLEND_EACH_OF(i, 4) sum.xyzw[i] = times(pivot.xyzw[i], broadcast(clips.weights[0][lane]));
-    for (std::size_t row = 1; row < clips.count; ++row) {
-      const ShortRotations rotations = rotations_at(clips, row, lane, first);
-      const Shorts weight = toward(pivot, rotations, broadcast(clips.weights[row][lane]));
-      CROWDBLEND_EACH_OF(i, 4) sum.xyzw[i] = hn::Add(sum.xyzw[i], times(rotations.xyzw[i], weight));
+/// A weighted sum of rotations. Each product is rounded, and those errors mostly cancel. But clips of equal weight that
+/// agree on a joint all round the same way, so a `Compensated` sum keeps the errors and adds them at the end.
+template <bool Compensated>
+class RotationSum {
+ public:
+  HWY_INLINE RotationSum() { CROWDBLEND_EACH_OF(i, 4) sums_[i] = errors_[i] = hn::Zero(ds); }
+
+  HWY_INLINE void add(const ShortRotations& rotations, Shorts weight) {
+    CROWDBLEND_EACH_OF(i, 4) {
+      sums_[i] = hn::Add(sums_[i], times(rotations.xyzw[i], weight));
+      if (!Compensated) continue;
+      // The low half of twice the product is what rounding took, in 65536ths. Eight of them must fit the sum.
+      const Shorts error = hn::Mul(rotations.xyzw[i], hn::Add(weight, weight));
+      errors_[i] = hn::Add(errors_[i], hn::ShiftRight<3>(error));
     }
-    CROWDBLEND_EACH_OF(i, 4) store_shorts(pairs, i * group_joints + joint, sum.xyzw[i]);
+  }
+
+  HWY_INLINE Shorts total(std::size_t i) const {
+    constexpr std::int16_t one_8192nd = 4;
+    return Compensated ? hn::Add(sums_[i], times(errors_[i], hn::Set(ds, one_8192nd))) : sums_[i];
+  }
+
+ private:
+  Shorts sums_[4];
+  Shorts errors_[4];
+};
+
+/// Mixes one character's rotations into `pairs`, one group after another.
+template <bool Compensated>
+HWY_INLINE void mix_rotations(const CompactClips& clips, std::size_t lane, std::span<const PassGroup> groups,
+                              std::int32_t* pairs) {
+  for (const PassGroup group : groups) {
+    for (std::size_t joint = 0; joint < group_joints; joint += short_lanes) {
+      const std::size_t first = group.index * group_shorts + joint;
+      const ShortRotations pivot = rotations_at(clips, 0, lane, first);
+      RotationSum<Compensated> sum;
+      sum.add(pivot, broadcast(clips.weights[0][lane]));
+      for (std::size_t row = 1; row < clips.count; ++row) {
+        const ShortRotations rotations = rotations_at(clips, row, lane, first);
+        sum.add(rotations, toward(pivot, rotations, broadcast(clips.weights[row][lane])));
+      }
+      CROWDBLEND_EACH_OF(i, 4) store_shorts(pairs, i * group_joints + joint, sum.total(i));
+    }
+    pairs += group_shorts / 2;
   }
 }
 
 HWY_NOINLINE void sample_rotations(const CompactClips& clips, std::span<const PassGroup> groups, Joints* joints) {
   MixedRows<max_pass_groups * group_shorts> mixed;
   for (std::size_t lane = 0; lane < lanes; ++lane) {
-    for (std::size_t place = 0; place < groups.size(); ++place) {
-      mix_rotations(clips, lane, groups[place].index, mixed.pairs[lane] + place * group_shorts / 2);
+    if (HWY_UNLIKELY(clips.equal_pairs[lane] > 1)) {
+      mix_rotations<true>(clips, lane, groups, mixed.pairs[lane]);
+    } else {
+      mix_rotations<false>(clips, lane, groups, mixed.pairs[lane]);
     }
   }
   for (std::size_t place = 0; place < groups.size(); ++place) {
