@@ -1,5 +1,5 @@
-// The kernels of a frame that keep time. Counts are a multiple of stage_block. A plane that is optional is null where
-// the crowd has no use for it.
+// The kernels of a frame that keep time. docs/frame.md has their design. Counts are a multiple of stage_block. A plane
+// that is optional is null where the crowd has no use for it.
 #pragma once
 
 #include <span>
@@ -9,6 +9,11 @@
 #include "kernels/stages.hpp"
 
 namespace crowdblend::detail {
+
+/// The last step of a fade or a one-shot also takes up this much rounding of those before, so that it ends on time.
+inline constexpr float end_slack = 4e-6f;
+/// Loops report an event only if together they have this share of the weight.
+inline constexpr float least_audible = 0.05f;
 
 /// The `timing` of the reference kernels. The Highway kernels take a Timing.
 struct GivenTiming {
@@ -32,56 +37,113 @@ struct Tick {
   const float* held = nullptr;
 };
 
+/// The planes in which ClockKernels::advance tells `move` what the shared clocks did. A step is the cycles of this
+/// update, and a pace is those of a second at rate 1.
+enum SharedMove : std::size_t {
+  phase_before,
+  /// Of the current state's synced loops. In a fade the step is the common one, but the pace is still the state's own.
+  loop_step,
+  loop_pace,
+  /// These three are written only if there is a progress.
+  progress_before,
+  one_shot_step,
+  one_shot_pace,
+  /// Of the synced loops of outgoing states. Written only if there are states.
+  outgoing_step,
+  shared_move_planes,
+};
+
+/// What the outgoing states' synced loops need to stay in step.
+struct Outgoing {
+  /// As in FadePlanes.
+  Planes<const float> leaving;
+  const float* states;
+  const float* shares;
+  /// As in SlotClocks.
+  Planes<const float> slot_paces;
+  /// For each state, 1 if it has a synced loop and otherwise 0. Padded to `register_entries`.
+  std::span<const float> state_has_loops;
+};
+
 /// The clocks that a character's synced leaves share.
 struct SharedClocks {
   /// Each slot's weight within the current state.
   Planes<const float> mix;
   float* phases;
   float* durations;
-  /// Optional.
+
+  // The rest is optional.
+
   float* progress = nullptr;
-  /// Optional: the local movement to match. Its x is optional too.
+  /// The local movement to match. Its x is optional too.
   PlanePair<const float> movement{};
   StrideMatching stride{};
-  /// Optional outputs, which come together: the cycles of this update, and those of a second at rate 1.
-  float* steps = nullptr;
-  float* paces = nullptr;
+  /// Written, as SharedMove says. There must be these if there is a progress or `outgoing`.
+  Planes<float> moves{};
+  Outgoing outgoing{};
 };
 
-/// The planes of the clock that starts when a character enters its state. From it, a leaf that is not synced finds its
-/// position when it gets a slot. Seconds are an integer and a fraction, so that a day of them is as exact as one.
-enum StateClock : std::size_t { entry_phase, whole_seconds, part_of_second, state_clock_planes };
+/// The planes of a count of seconds. They are an integer and a fraction, so that a day of them is as exact as one.
+enum SecondsPlane : std::size_t { whole_seconds, part_of_second, seconds_planes };
 
-/// Bits for each name of an event. The last two carry a character's side of an event from one leaf to the next, which
-/// may place it a little differently.
-enum EventPlane : std::size_t { events_passed, events_near, events_behind, event_planes };
+/// The clock of a character's current state. From it, a leaf that is not synced finds its position when it gets a slot.
+struct StateClock {
+  /// The phase at which the state's loops started.
+  const float* entry_phases;
+  /// Since it was last entered or restarted, which is how long its one-shots have played.
+  Planes<float> seconds;
+  /// Optional: how long its loops had played by then, which is 0 unless it was entered while it was fading out.
+  Planes<const float> earlier_seconds;
+};
+
+/// The positions that each slot went between in one update. `to` is not folded.
+struct Ways {
+  Planes<float> from;
+  Planes<float> to;
+};
 
 /// What moves with each slot's own position in its cycle.
 struct SlotClocks {
   /// As the frame shows them.
   Planes<const float> weights;
-  /// The shared clocks before this update, and what it gave. `progress` is optional.
-  const float* phases;
-  const float* progress;
-  const float* steps;
-  const float* paces;
+  Planes<const float> moves;
+  bool has_progress;
 
   // The rest is optional.
 
   /// In cycles. In a slot that has just been given to a leaf it is no_value, and follows from `state_clock`.
   Planes<float> positions;
-  Planes<float> state_clock;
-  /// These come together: positive for a slot of an outgoing state, and the cycles a second that each slot last had.
+  StateClock state_clock;
+  /// These come together: positive for a slot of an outgoing state, and the pace that each slot had when its state was
+  /// last the current one.
   Planes<const float> leaving;
   Planes<float> slot_paces;
   Planes<float> root_motion;
-  Planes<std::uint32_t> events;
+  /// Written.
+  Ways ways;
+};
+
+/// Bits for each name of an event. The last two carry a character's side of an event from one loop to the next, which
+/// may place it a little differently.
+enum EventPlane : std::size_t { events_passed, events_near, events_behind, event_planes };
+
+struct EventPlanes {
+  /// As the frame shows them.
+  Planes<const float> weights;
+  Ways ways;
+  Planes<std::uint32_t> bits;
 };
 
 struct ClockKernels {
+  /// Moves the phase and the progress.
   void (*advance)(const void* timing, const Tick& tick, const Slots& slots, const SharedClocks& clocks,
                   std::size_t count);
+  /// Then moves each slot.
   void (*move)(const void* timing, const Tick& tick, const Slots& slots, const SlotClocks& clocks, std::size_t count);
+  /// Then writes the events that loops passed. It also lists, in `one_shots`, some characters among which are all whose
+  /// one-shots passed any, and returns their number.
+  std::size_t (*events)(const void* timing, const Slots& slots, const EventPlanes& planes, std::size_t count,
+                        std::uint32_t* one_shots);
   /// For one slot, from positions in cycles and the indices of leaves.
   void (*times)(const void* timing, const float* positions, const std::uint32_t* clips, std::size_t count,
                 float* times);
@@ -96,7 +158,7 @@ struct FadePlanes {
   /// Whole numbers, as floats.
   const float* states;
   float* shares;
-  /// Within one update: what the share grows by, and the weights of the outgoing slots.
+  /// Within one update: the `growth` is what the share grows by, and `leaving` has the weights of the outgoing slots.
   float* growth;
   Planes<float> leaving;
 };

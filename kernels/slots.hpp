@@ -6,7 +6,8 @@
 namespace crowdblend::detail {
 
 /// A slot is live while it has any weight. The wanted clips get those that are not, heaviest first. If one is left
-/// waiting, the lightest unwanted clip is hurried out, at about the top speed of the smoothing or the state's fade.
+/// waiting, the lightest unwanted clip is *hurried* out: it loses weight at about the top speed of the smoothing or
+/// the state's fade, and the others of its group gain it.
 struct Assignment {
   std::size_t slots;
   /// Heaviest first, and summing to 1.
@@ -25,7 +26,8 @@ struct Assignment {
   Planes<float> leaving;
   const float* shares;
   const float* growth;
-  /// With states and no smoothing: 1 from when a clip has to wait until the mix has caught up, at the fade's speed.
+  /// With states and no smoothing, a mix that had to wait for a slot must not then jump to its targets. It is
+  /// *lagging*, and this is 1, until it has caught up with them at the fade's speed.
   float* lagging;
 };
 

@@ -74,8 +74,10 @@ struct BlendFactors {
   float offset_from_rate = 0;
   float rate_from_offset = 0;
   float rate_from_rate = 0;
-  /// The most that this step moves a weight; 1 if it snaps.
+  /// The most that this step moves a weight, up to 1.
   float top_speed = 1;
+  /// Every weight is at its target after this step. A spring is not there yet when its top speed reaches 1.
+  bool snaps = true;
 };
 
 /// One step of blending to target.

@@ -8,10 +8,13 @@ add_library(crowdblend STATIC
   crowd/conditioning.cpp
   crowd/crowd.cpp
   crowd/entering.cpp
+  crowd/every_leaf.cpp
+  crowd/few_slots.cpp
   crowd/fields.cpp
   crowd/fingerprint.cpp
   crowd/handles.cpp
   crowd/inputs.cpp
+  crowd/invariants.cpp
   crowd/playback.cpp
   crowd/setters.cpp
   crowd/settings.cpp

@@ -110,7 +110,8 @@ struct CrowdFrame {
   /// The ground that the clips covered in the last update, in the movement's units times seconds: x to the character's
   /// right and y ahead.
   Vectors<const float> root_motion{};
-  /// A bit for each of BlendTree::event_names() that the heaviest leaf with events passed in the last update.
+  /// A bit for each of BlendTree::event_names() that was passed in the last update. docs/playback.md says which
+  /// leaves report them.
   std::span<const std::uint32_t> events{};
   /// A column for each leaf: the time at which to sample it, in seconds.
   Matrix<const float> times{};

@@ -43,7 +43,8 @@ CallResult<> blend_to_target(const Smoothing& smoothing, float dt, const Matrix<
                              const BlendState& state, const Options& options = {}) noexcept;
 
 /// Advances each character's phase, in [0, 1), by dt over its blended duration: the weighted mean of its leaves'
-/// duration / |speed|, in seconds. A `ping_pong` leaf counts twice its duration. Leaves that are not
+/// duration / |speed|, in seconds. A `ping_pong` leaf counts twice its duration, and a `once` leaf only the
+/// part that it plays. Leaves that are not
 /// synced, or have no duration or speed, are left out; if none is left, the phase holds
 /// and the duration is 0. `durations` receives it, and may be empty.
 CallResult<> advance_phase(const BlendTree& tree, float dt, const Matrix<const float>& weights, Strided<float> phases,
@@ -54,9 +55,9 @@ CallResult<> select_active(const Matrix<const float>& weights, const ActiveView&
                            Truncation truncation = Truncation::plain, const Options& options = {}) noexcept;
 
 /// Writes where to sample each of `clips` (1 to 8 columns), in seconds from its start, for phases in [0, 1): frac(phase
-/// + offset) * duration, with the phase negated for a negative speed and left out for a speed of 0. A `once` leaf stops
-/// at its end and a `ping_pong` one turns back; for those, and leaves that are not synced, pass their own position in
-/// cycles as the phase. An index past the last leaf reads that.
+/// + offset) * duration, with the phase negated for a negative speed and left out for a speed of 0. A `once` leaf goes
+/// from its offset to its end in one cycle, and a `ping_pong` one turns back; for those, and leaves that are not
+/// synced, pass their own position in cycles as the phase. An index past the last leaf reads that.
 CallResult<> clip_times(const BlendTree& tree, Strided<const float> phases, const Matrix<const std::uint32_t>& clips,
                         const Matrix<float>& times, const Options& options = {}) noexcept;
 

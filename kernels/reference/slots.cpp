@@ -16,6 +16,12 @@ double top_speed(const BlendStep& step) {
   return (smoothing.mode == SmoothingMode::spring ? 2 / std::numbers::e : 1) * step.dt / smoothing.value;
 }
 
+/// Whether every weight is at its target after this step.
+bool reaches_targets(const BlendStep& step) {
+  const bool is_spring = step.given.mode == SmoothingMode::spring && step.given.value >= 1e-6f;
+  return is_spring ? step.dt >= 10 * step.given.value : top_speed(step) >= 1;
+}
+
 using PerSlot = std::array<double, max_active_clips>;
 
 double total(const PerSlot& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
@@ -32,9 +38,10 @@ class SlotRow {
     }
   }
 
-  void assign(double hurry) {
+  /// `hurry` is the most weight that a clip which is hurried out loses.
+  void assign(double hurry, bool snaps) {
     const bool lagged = p_.lagging != nullptr && p_.lagging[i_] > 0;
-    for (std::size_t s = 0; s < p_.slots; ++s) match(s, (hurry >= 1 || p_.slots == 1) && !lagged);
+    for (std::size_t s = 0; s < p_.slots; ++s) match(s, (snaps || p_.slots == 1) && !lagged);
     for (std::size_t s = 0; s < p_.slots; ++s) {
       if (mix_[s] == 0 && leaving_[s] == 0) place(s);
     }
@@ -53,7 +60,8 @@ class SlotRow {
 
  private:
   void match(std::size_t s, bool snaps) {
-    for (std::size_t w = 0; w < p_.slots && mix_[s] > 0; ++w) {
+    if (mix_[s] == 0) return;
+    for (std::size_t w = 0; w < p_.slots; ++w) {
       if (p_.wanted.clips[w][i_] == p_.clips[s][i_]) target_[s] += std::exchange(unplaced_[w], 0);
     }
     if (snaps && target_[s] == 0) mix_[s] = 0;
@@ -95,8 +103,8 @@ class SlotRow {
     }
     PerSlot staying = mix_;
     if (victim) staying[*victim] = 0;
-    for (std::size_t s = 0; s < p_.slots && total(staying) > 0; ++s)
-      target_[s] += total(unplaced_) * staying[s] / total(staying);
+    if (total(staying) == 0) return;
+    for (std::size_t s = 0; s < p_.slots; ++s) target_[s] += total(unplaced_) * staying[s] / total(staying);
   }
 
   /// Returns whether the mix falls short of its targets.
@@ -120,7 +128,7 @@ class SlotRow {
 };
 
 void assign(const BlendStep& step, const Assignment& planes, std::size_t count) {
-  for (std::size_t i = 0; i < count; ++i) SlotRow(planes, i).assign(top_speed(step));
+  for (std::size_t i = 0; i < count; ++i) SlotRow(planes, i).assign(top_speed(step), reaches_targets(step));
 }
 
 }  // namespace

@@ -27,9 +27,8 @@ std::size_t changes(const float* wanted, const float* current, std::size_t state
   return found;
 }
 
-/// The slack is for the stored floats.
 float grown(double share, double growth) {
-  return growth > 0 && share + growth >= 1 - 4e-6 ? 1 : static_cast<float>(share + growth);
+  return growth > 0 && share + growth >= 1.0 - end_slack ? 1 : static_cast<float>(share + growth);
 }
 
 void begin_fade(const float* seconds, std::size_t /*state_count*/, float dt, const FadePlanes& planes,

@@ -1,28 +1,91 @@
+// How each leaf of a tree plays, for the Highway kernels. A leaf's position is in cycles, and grows as it plays,
+// whichever way its clip runs. A one-shot's cycle is the part of its clip that it plays.
 #pragma once
 
 #include "kernels/tables/lookup.hpp"
 
 namespace crowdblend::detail {
 
-/// How each leaf of a tree plays, for the Highway kernels. The first three tables have a row for each leaf.
-struct Timing {
-  /// The seconds of its cycle; 1; and the x and y of the ground that it covers in a cycle. All 0 for a leaf that is
-  /// left out of the blended duration.
-  RowTable pacing;
-  /// Its duration; the share of that at which it starts; 1 forwards, -1 backwards or 0 with no speed; and its Loop.
-  RowTable sampling;
-  /// Its own cycles a second, or -1 if it is synced; the position at which it ends, or -1 if it loops; the x and y of
-  /// the ground of a cycle; the fraction of its own pace in 2^32nds; and its first row of `events` times 256, plus
-  /// their number. The last two are integers.
-  RowTable moving;
-  /// The position at which an event is passed; within how much of that a character is near it; and its bit, an integer.
-  /// Row 0 has no bit. A one-shot's positions are multiplied by one_shot_scale, so that nothing wraps.
-  RowTable events;
-  static constexpr float one_shot_scale = 0.25f;
+// The columns of each table. A kernel that needs only the first few reads no more. Those marked as integers hold an
+// integer's bits.
 
+/// What a leaf adds to the blended duration and the stride. All 0 for one that is not synced or does not play.
+namespace pacing {
+enum Column : std::size_t {
+  seconds,   ///< Of its cycle.
+  counted,   ///< 1.
+  stride_x,  ///< The ground that it covers in a cycle, if it repeats.
+  stride_y,
+};
+}  // namespace pacing
+
+/// From a leaf's position to its time.
+namespace sampling {
+enum Column : std::size_t {
+  duration,
+  start,  ///< The share of its cycle at which it starts. A one-shot's is a share of its duration.
+  slope,  ///< What a cycle adds to that: negative if it plays backwards, and 0 with no speed.
+  loop,   ///< Its Loop, as a float.
+};
+}  // namespace sampling
+
+/// How a leaf's position moves, and what ground that covers.
+namespace moving {
+enum Column : std::size_t {
+  kind,      ///< An integer, of the bits below.
+  own_pace,  ///< Cycles per second, if it is not synced.
+  ground_x,  ///< The ground of a cycle or, for a ping-pong leaf, of the way there.
+  ground_y,
+  pace_fraction,  ///< An integer: the fractional part of `own_pace`, in units of 2^-32.
+  turning_point,  ///< A position at which a ping-pong leaf is at its clip's start.
+};
+enum Kind : std::int32_t { unsynced = 1, once = 2, ping_pong = 4, synced_loop = 8 };
+}  // namespace moving
+
+/// Which events a leaf has. All are integers.
+namespace eventful {
+enum Column : std::size_t {
+  loop_names,      ///< A bit for each name, if it loops.
+  rows,            ///< Its first row of Timing::events, shifted left by `count_bits`, plus their number.
+  one_shot_names,  ///< A bit for each name, if it plays once.
+};
+inline constexpr int count_bits = 8;
+inline constexpr std::int32_t count_mask = (1 << count_bits) - 1;
+}  // namespace eventful
+
+namespace event {
+enum Column : std::size_t {
+  position,
+  bit,       ///< An integer: that of its name.
+  nearness,  ///< Within how many cycles of a loop's event a character is near it.
+};
+}  // namespace event
+
+inline float value_in(const RowTable& table, std::size_t row, std::size_t column) {
+  return table.rows()[row * RowTable::row_size + column];
+}
+
+inline std::uint32_t integer_at(const RowTable& table, std::size_t row, std::size_t column) {
+  return std::bit_cast<std::uint32_t>(value_in(table, row, column));
+}
+
+struct Timing {
+  // These have a row for each leaf.
+  RowTable pacing;
+  RowTable sampling;
+  RowTable moving;
+  RowTable eventful;
+  /// A row for each place in a leaf's cycle where it passes an event. Row 0 is spare, and has no bit.
+  RowTable events;
+
+  /// The names of loops' events, as sets of bits. The names of a set are had by the very same loops, as "left" and
+  /// "right" usually are, so one search finds the heaviest loop for them all.
+  std::vector<std::uint32_t> name_sets;
+  bool has_one_shot_events = false;
+  bool has_ping_pong = false;
+  bool all_repeat = true;
   /// Every leaf plays forwards from offset 0, and repeats.
   bool plain = true;
-  bool all_repeat = true;
 };
 
 }  // namespace crowdblend::detail

@@ -71,7 +71,7 @@ bool Kernel::supports(Algorithm algorithm) const noexcept {
 }
 
 // tests/same_bits ties this to the hash of the results.
-std::uint32_t results_version() noexcept { return 2; }
+std::uint32_t results_version() noexcept { return 3; }
 
 std::span<const Kernel> kernels() noexcept {
   static const detail::RunnableKernels runnable;

@@ -32,18 +32,7 @@ CallResult<> check_playback(const CrowdDesc& desc, const Tree& tree) {
     return call_error(ErrorCode::invalid_argument, "stride is %g to %g; it must have 0 <= lowest <= highest <= 1e6",
                       static_cast<double>(lowest), static_cast<double>(highest));
   }
-  if (desc.playing > max_active_clips)
-    return call_error(ErrorCode::invalid_argument, "playing is %zu; it must be 0 to 8", desc.playing);
-  if (desc.playing > 0 && !tree.normalized) {
-    return call_error(
-        ErrorCode::unsupported,
-        "playing needs weights that sum to 1, and the tree has a direct space; set playing to 0, and use active_slots");
-  }
-  if (desc.playing > 0 && desc.outputs.times) {
-    return call_error(ErrorCode::unsupported,
-                      "outputs.times needs a weight for every leaf; with playing, read active_times");
-  }
-  return Done{};
+  return holder_for(desc).check(tree, desc);
 }
 
 /// The root or, below states, the first space. Null if there is none, or it is `direct`.
@@ -184,7 +173,6 @@ CallResult<Report> Crowd::update_parallel(float dt) noexcept {
 CrowdFrame Crowd::frame() const noexcept {
   const CrowdState& crowd = *inside_;
   const Fields& fields = crowd.fields;
-  const bool playing = crowd.desc.playing > 0;
   const auto plane = [&](Field field) {
     return field ? std::span(crowd.view(field).data(), size()) : std::span<const float>();
   };
@@ -193,20 +181,21 @@ CrowdFrame Crowd::frame() const noexcept {
                  : Vectors<const float>();
   };
   const auto integers = [&](Field field) { return reinterpret_cast<const std::uint32_t*>(crowd.view(field).data()); };
-  return {.weights = playing ? Matrix<const float>() : crowd.view(fields.weights),
-          .phases = plane(fields.phase),
-          .durations = plane(fields.duration),
-          .active_clips = {{integers(fields.active_clips), size()},
-                           fields.active_clips.count,
-                           crowd.view(fields.active_clips).column_stride()},
-          .active_weights = crowd.view(playing ? fields.weights : fields.active_weights),
-          .active_times = crowd.view(fields.active_times),
-          .progress = plane(fields.progress),
-          .facing = pair(fields.facing),
-          .root_motion = pair(fields.root_motion),
-          .events = fields.events ? std::span(integers(fields.events), size()) : std::span<const std::uint32_t>(),
-          .times = fields.times ? crowd.view(fields.times) : Matrix<const float>(),
-          .tree_signature = crowd.tree.signature};
+  CrowdFrame frame{
+      .phases = plane(fields.phase),
+      .durations = plane(fields.duration),
+      .active_clips = {{integers(fields.active_clips), size()},
+                       fields.active_clips.count,
+                       crowd.view(fields.active_clips).column_stride()},
+      .active_times = crowd.view(fields.active_times),
+      .progress = plane(fields.progress),
+      .facing = pair(fields.facing),
+      .root_motion = pair(fields.root_motion),
+      .events = fields.events ? std::span(integers(fields.events), size()) : std::span<const std::uint32_t>(),
+      .times = fields.times ? crowd.view(fields.times) : Matrix<const float>(),
+      .tree_signature = crowd.tree.signature};
+  crowd.holder.show_weights(crowd, frame);
+  return frame;
 }
 
 CallResult<Report> update_parallel(std::span<Crowd* const> crowds, float dt) noexcept {

@@ -18,23 +18,22 @@ class FieldCounter {
   std::size_t next_ = 0;
 };
 
-/// As long as the scratch allows, since a space that few characters visit still takes a whole block.
-std::size_t run_for(std::size_t planes, bool playing) {
-  std::size_t run = playing ? playing_run : crowd_run;
-  while (run > max_block && run * planes > (playing ? playing_run_floats : crowd_run_floats)) run /= 2;
+/// As long as the scratch allows, since a space that few characters use still takes a whole block.
+std::size_t run_for(std::size_t planes, const SlotPlan& plan) {
+  std::size_t run = plan.longest_run;
+  while (run > max_block && run * planes > plan.run_floats) run /= 2;
   return run;
 }
 
 }  // namespace
 
-Fields::Fields(const Tree& tree, const CrowdDesc& desc) {
-  const bool playing = desc.playing > 0;
+Fields::Fields(const Tree& tree, const CrowdDesc& desc, const SlotPlan& plan) {
+  const auto any_leaf = [&](const auto& condition) { return std::ranges::any_of(tree.leaves, condition); };
+  const bool unsynced = any_leaf([](const Leaf& leaf) { return !leaf.sync; });
+  const bool unsynced_loop = any_leaf([](const Leaf& leaf) { return !leaf.sync && leaf.loop != Loop::once; });
+  const bool synced_once = any_leaf([](const Leaf& leaf) { return leaf.sync && leaf.loop == Loop::once; });
   const bool states = tree.has_states();
-  const bool unsynced = std::ranges::any_of(tree.leaves, [](const Leaf& leaf) { return !leaf.sync; });
-  const bool synced_once =
-      std::ranges::any_of(tree.leaves, [](const Leaf& leaf) { return leaf.sync && leaf.loop == Loop::once; });
-  const std::size_t slots = playing ? desc.playing : tree.leaves.size();
-  const std::size_t active = playing ? desc.playing : desc.active_slots;
+  const std::size_t slots = plan.slots;
   FieldCounter take;
   parameters = take(tree.parameters.size());
   smoothed_parameters = take(tree.parameters.size(), desc.conditioning.smoothing_speed > 0);
@@ -44,39 +43,49 @@ Fields::Fields(const Tree& tree, const CrowdDesc& desc) {
   rates = take(slots, desc.smoothing.mode == SmoothingMode::spring);
   phase = take(1);
   duration = take(1);
-  active_clips = take(active);
-  active_weights = take(active, !playing);
-  active_times = take(active);
+  active_clips = take(plan.active_slots);
+  active_weights = take(plan.active_slots, !plan.slots_change_hands);
+  active_times = take(plan.active_slots);
 
   own_rate = take(1, desc.own_rates);
   progress = take(1, synced_once);
   restarting = take(1, synced_once || unsynced);
   positions = take(slots, synced_once || unsynced || states);
-  state_clock = take(state_clock_planes, playing && unsynced);
+  entry_phase = take(1, plan.slots_change_hands && unsynced);
+  state_seconds = take(seconds_planes, plan.slots_change_hands && unsynced);
   state = take(1, states);
   share = take(1, states);
   mix = take(slots, states);
   slot_paces = take(slots, states);
   mix_sums = take(tree.state_count(), !tree.normalized);
-  lagging = take(1, states && desc.playing > 1 && desc.smoothing.mode == SmoothingMode::none);
+  lagging = take(1, plan.can_lag);
   root_motion = take(2, desc.outputs.root_motion);
   events = take(event_planes, desc.outputs.events);
   times = take(slots, desc.outputs.times);
+
+  const bool remembers_clocks = plan.slots_change_hands && unsynced_loop && states;
+  earlier_seconds = take(seconds_planes, remembers_clocks);
+  left_phases = take(slots, remembers_clocks);
+  left_seconds = take(slots * seconds_planes, remembers_clocks);
+
+  if (plan.slots_change_hands) slot_leaves = active_clips;
 }
 
-ScratchFields::ScratchFields(const Tree& tree, const CrowdDesc& desc, const Fields& fields) {
-  const bool playing = desc.playing > 0;
+ScratchFields::ScratchFields(const Tree& tree, const CrowdDesc& desc, const SlotPlan& plan, const Fields& fields) {
   FieldCounter take;
   local = take(2);
   // Stride matching reads the movement from before the dead zone.
   shaped = matches_stride(desc) ? take(2) : local;
   spare = take(1);
-  targets = take(fields.weights.count, playing || desc.smoothing.mode != SmoothingMode::none);
+  targets = take(plan.slots, plan.has_targets);
   growth = take(1, tree.has_states());
-  leaving = take(fields.weights.count, tree.has_states());
-  clocks = take(4, fields.moves_slots());
-  sparse = take(playing ? sparse_scratch_planes(info_of(desc.kernel), tree, desc.playing) : 0);
-  run = run_for(sparse.end(), playing);
+  leaving = take(plan.slots, tree.has_states());
+  moves = take(shared_move_planes, fields.moves_slots());
+  ways_from = take(plan.slots, desc.outputs.events);
+  ways_to = take(plan.slots, desc.outputs.events);
+  last_events = take(1, desc.outputs.events && tree.has_states() && tree.timing.has_one_shot_events);
+  weighing = take(plan.weighing_planes);
+  run = run_for(weighing.end(), plan);
 }
 
 }  // namespace crowdblend::detail

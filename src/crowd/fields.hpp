@@ -1,8 +1,7 @@
 // Which planes a crowd has. A field that its tree and settings do not need has none.
 #pragma once
 
-#include "crowdblend/crowd.hpp"
-#include "src/tree/tree.hpp"
+#include "src/crowd/holder.hpp"
 
 namespace crowdblend::detail {
 
@@ -12,15 +11,16 @@ struct Field {
   std::size_t count = 0;
 
   std::size_t end() const { return first + count; }
+  Field part(std::size_t offset, std::size_t planes) const { return {first + offset, planes}; }
   explicit operator bool() const { return count > 0; }
 };
 
 inline bool matches_stride(const CrowdDesc& desc) { return desc.stride.lowest != 1 || desc.stride.highest != 1; }
 
 /// All that is known of a character, as 4-byte values. The order is that of docs/snapshots.md, so it is fixed.
-/// A character has a slot for each leaf, or those of CrowdDesc::playing.
+/// docs/frame.md says how they work together.
 struct Fields {
-  Fields(const Tree& tree, const CrowdDesc& desc);
+  Fields(const Tree& tree, const CrowdDesc& desc, const SlotPlan& plan);
 
   /// As they were set.
   Field parameters;
@@ -34,7 +34,7 @@ struct Fields {
   Field rates;
   Field phase;
   Field duration;
-  /// Integers. With `playing`, these and the times are the slots', and there are no active weights.
+  /// Integers. If slots change hands, these and the times are the slots', and there are no active weights.
   Field active_clips;
   Field active_weights;
   Field active_times;
@@ -47,7 +47,9 @@ struct Fields {
   Field restarting;
   /// Of each slot, in cycles. Where every leaf simply follows the phase, there are none.
   Field positions;
-  Field state_clock;
+  /// These two, and `earlier_seconds`, are the StateClock.
+  Field entry_phase;
+  Field state_seconds;
   Field state;
   Field share;
   /// Of each slot.
@@ -61,7 +63,19 @@ struct Fields {
   /// Of each leaf.
   Field times;
 
-  std::size_t values() const { return times.end(); }
+  // Snapshots before version 3 end here.
+
+  Field earlier_seconds;
+  /// For each slot of an outgoing state: that state's `entry_phase`, and the seconds that its loops had played when
+  /// `state_seconds` last started.
+  Field left_phases;
+  Field left_seconds;
+
+  /// The leaf in each slot, which is another name for `active_clips`. There are none if each leaf has its own slot.
+  Field slot_leaves;
+
+  std::size_t values() const { return left_seconds.end(); }
+  Field left_seconds_of(std::size_t slot) const { return left_seconds.part(slot * seconds_planes, seconds_planes); }
   /// Each slot's weight within the current state. Without states, that is all of it.
   Field mix_or_weights() const { return mix ? mix : weights; }
   /// Whether anything follows from how far each slot moves.
@@ -70,7 +84,7 @@ struct Fields {
 
 /// The planes that one run of a frame needs, and that do not outlast it.
 struct ScratchFields {
-  ScratchFields(const Tree& tree, const CrowdDesc& desc, const Fields& fields);
+  ScratchFields(const Tree& tree, const CrowdDesc& desc, const SlotPlan& plan, const Fields& fields);
 
   /// The movement once it is local, and then once it is shaped.
   Field local;
@@ -80,14 +94,19 @@ struct ScratchFields {
   Field targets;
   Field growth;
   Field leaving;
-  /// The phase and progress before this update, and its steps and paces.
-  Field clocks;
-  /// For weigh_sparse().
-  Field sparse;
+  /// As SharedMove.
+  Field moves;
+  /// As Ways.
+  Field ways_from;
+  Field ways_to;
+  /// Integers: the events of one-shots whose fade out ends in this update.
+  Field last_events;
+  /// For Holder::find_targets().
+  Field weighing;
   /// Characters in a run, and so in each plane.
   std::size_t run;
 
-  std::size_t floats() const { return run * sparse.end(); }
+  std::size_t floats() const { return run * weighing.end(); }
 };
 
 }  // namespace crowdblend::detail

@@ -1,29 +1,9 @@
 #include "src/crowd/fingerprint.hpp"
 
+#include "src/tree/timing.hpp"
+
 namespace crowdblend::detail {
 namespace {
-
-class Fingerprint {
- public:
-  template <class... Values>
-  void add(Values... values) {
-    (hash_.add(word_of(values)), ...);
-  }
-  std::uint64_t value() const { return hash_.value(); }
-
- private:
-  /// Both zeros are one value.
-  static std::uint32_t word_of(float value) {
-    const auto bits = std::bit_cast<std::uint32_t>(value);
-    return bits << 1 == 0 ? 0 : bits;
-  }
-  template <class Integer>
-  static std::uint32_t word_of(Integer value) {
-    return static_cast<std::uint32_t>(value);
-  }
-
-  Hash hash_;
-};
 
 void add_space(Fingerprint& print, const Space& space) {
   const BlendSpaceDesc& desc = space.desc;
@@ -56,17 +36,28 @@ void add_playback_keys(Fingerprint& print, const Tree& tree, const Leaf& leaf) {
     print.add(std::ranges::find(tree.event_names, event.name) - tree.event_names.begin(), event.at);
 }
 
-bool has_playback_settings(const CrowdDesc& desc) {
-  return matches_stride(desc) || desc.playing > 0 || desc.own_rates || desc.outputs.root_motion ||
+bool has_playback_settings(const CrowdState& crowd) {
+  const CrowdDesc& desc = crowd.desc;
+  return matches_stride(desc) || crowd.plan.slots_change_hands || desc.own_rates || desc.outputs.root_motion ||
          desc.outputs.events || desc.outputs.times;
 }
 
 }  // namespace
 
-bool needs_version_2(const CrowdState& crowd) {
+std::uint32_t snapshot_version(const CrowdState& crowd) {
+  const auto plays_a_part = [](const Leaf& leaf) { return played_share(leaf) < 1; };
+  if (crowd.fields.earlier_seconds || std::ranges::any_of(crowd.tree.leaves, plays_a_part)) return 3;
   const auto splits_ties = [](const Node& node) { return node.space && node.space->layout.splits_ties; };
-  return crowd.tree.has_states() || has_playback_keys(crowd.tree) || has_playback_settings(crowd.desc) ||
-         std::ranges::any_of(crowd.tree.nodes, splits_ties);
+  const bool needs_version_2 = crowd.tree.has_states() || has_playback_keys(crowd.tree) ||
+                               has_playback_settings(crowd) || std::ranges::any_of(crowd.tree.nodes, splits_ties);
+  return needs_version_2 ? 2 : 1;
+}
+
+void add_playback_settings(Fingerprint& print, const CrowdState& crowd, std::size_t shared_slots) {
+  if (!has_playback_settings(crowd)) return;
+  const CrowdDesc& desc = crowd.desc;
+  print.add(desc.stride.lowest, desc.stride.highest, shared_slots, desc.own_rates, desc.outputs.root_motion,
+            desc.outputs.events, desc.outputs.times);
 }
 
 std::uint64_t tree_fingerprint(const Tree& tree) {
@@ -95,16 +86,7 @@ std::uint64_t settings_fingerprint(const CrowdState& crowd) {
   print.add(conditioning.unit_scale, conditioning.dead_zone.radius, conditioning.dead_zone.length,
             conditioning.smoothing_speed);
   print.add(desc.smoothing.mode, desc.smoothing.mode == SmoothingMode::none ? 0.0f : desc.smoothing.value);
-  if (desc.playing == 0) print.add(desc.active_slots, desc.truncation);
-  if (!has_playback_settings(desc)) return print.value();
-  print.add(desc.stride.lowest, desc.stride.highest, desc.playing, desc.own_rates, desc.outputs.root_motion,
-            desc.outputs.events, desc.outputs.times);
-  if (desc.playing == 0) return print.value();
-  // Names decide which leaves are one clip.
-  for (const Routes::OfNode& node : crowd.tree.routes.nodes) {
-    print.add(node.to_duplicates.size());
-    for (const Routes::Route& route : node.to_duplicates) print.add(route.clip, route.to);
-  }
+  crowd.holder.add_settings(print, crowd);
   return print.value();
 }
 

@@ -1,5 +1,7 @@
 #include "src/crowd/inputs.hpp"
 
+#include "src/batch/operand.hpp"
+
 namespace crowdblend::detail {
 
 std::size_t RunInputs::condition(const Turn& turn, float dt) {

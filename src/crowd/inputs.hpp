@@ -1,7 +1,7 @@
 // The first stages of a crowd's frame: from the parameters that were set to those that are weighed.
 #pragma once
 
-#include "src/crowd/run_planes.hpp"
+#include "src/crowd/state.hpp"
 
 namespace crowdblend::detail {
 

@@ -126,7 +126,7 @@ CallResult<> Crowd::set_phase(Strided<const float> phases, std::size_t first) no
       return call_error(ErrorCode::invalid_argument, "at index %zu, %s", first + i, valid.error().message.c_str());
     }
   }
-  for (std::size_t i = 0; i < phases.size(); ++i) jump_to_phase(*inside_, first + i, phase_at(phases, i));
+  for (std::size_t i = 0; i < phases.size(); ++i) jump_to_phase({*inside_, first + i}, phase_at(phases, i));
   update_times(*inside_, first, phases.size());
   return Done{};
 }

@@ -122,6 +122,9 @@ Turn turn_for(const Following& following, float dt) noexcept {
 BlendStep blend_step(const Smoothing& smoothing, float dt, WeightSum sum) noexcept {
   BlendStep step{smoothing, dt, sum, blend_factors(smoothing, dt, sum == WeightSum::one)};
   step.derived.top_speed = static_cast<float>(std::min(top_speed(smoothing, dt), 1.0));
+  // After ten times its time, a spring has less of the way left than a float can show.
+  step.derived.snaps = step.derived.top_speed == 1 && (smoothing.mode != SmoothingMode::spring ||
+                                                       smoothing.value < shortest_time || dt >= 10 * smoothing.value);
   return step;
 }
 

@@ -1,10 +1,11 @@
 // A crowd as bytes. docs/snapshots.md has the format.
-#include <cfloat>
-#include <cmath>
 #include <cstring>
 
+#include "kernels/float_mode.hpp"
 #include "src/access.hpp"
 #include "src/crowd/fingerprint.hpp"
+#include "src/crowd/invariants.hpp"
+#include "src/tree/timing.hpp"
 
 namespace crowdblend {
 namespace detail {
@@ -13,10 +14,8 @@ namespace {
 static_assert(std::endian::native == std::endian::little, "snapshots copy words as they are in memory");
 
 constexpr std::uint32_t magic = 0x4E534243;  // "CBSN"
-constexpr std::uint32_t latest_version = 2;
+constexpr std::uint32_t latest_version = 3;
 constexpr std::size_t word = 4;
-/// For sums of weights: far more than rounding leaves, and too little to see.
-constexpr double slack = 1e-3;
 
 enum class SnapshotKind : std::uint32_t { whole_crowd, characters };
 
@@ -63,7 +62,7 @@ std::vector<std::byte> write_snapshot(const CrowdState& crowd, SnapshotKind kind
       kind == SnapshotKind::whole_crowd ? std::span(crowd.handles.slots()) : std::span<const Handles::Slot>();
   const auto narrow = [](std::size_t value) { return static_cast<std::uint32_t>(value); };
   const Header header{magic,
-                      needs_version_2(crowd) ? latest_version : 1,
+                      snapshot_version(crowd),
                       tree_fingerprint(crowd.tree),
                       settings_fingerprint(crowd),
                       kind,
@@ -90,6 +89,42 @@ std::vector<std::byte> write_snapshot(const CrowdState& crowd, SnapshotKind kind
 
 Error refuse(const std::string& cause) { return {ErrorCode::bad_data, "the snapshot " + cause}; }
 
+/// Before version 3, a one-shot's cycle was its whole clip, even if it played only a part. Each keeps the time that it
+/// shows, but for synced ones of the current state that start at different offsets, of which the heaviest does.
+void migrate_one_shots(const CharacterRow& row) {
+  const Fields& fields = row.fields;
+  float heaviest = 0;
+  for (std::size_t slot = 0; slot < fields.positions.count; ++slot) {
+    const Leaf& leaf = row.leaf(slot);
+    if (leaf.loop != Loop::once) continue;
+    float& position = row(fields.positions, slot);
+    position = std::min(position / played_share(leaf), 1.0f);
+    if (fields.slot_paces)
+      row(fields.slot_paces, slot) = std::min(row(fields.slot_paces, slot) / played_share(leaf), 1e12f);
+    const float mix = row(fields.mix_or_weights(), slot);
+    if (!leaf.sync || mix <= heaviest) continue;
+    heaviest = mix;
+    row(fields.progress) = position;
+  }
+}
+
+/// Before version 3, an outgoing state's clock was not kept. It is made up so that each slot's own loop goes on.
+void migrate_state_clocks(const CharacterRow& row) {
+  const Fields& fields = row.fields;
+  for (std::size_t slot = 0; slot < fields.left_phases.count; ++slot) {
+    // The state's seconds will be added to these, so they start from minus those.
+    const Field seconds = fields.left_seconds_of(slot);
+    row.set_integer(seconds, whole_seconds, ~row.integer(fields.state_seconds, whole_seconds));
+    row(seconds, part_of_second) = 1 - row(fields.state_seconds, part_of_second);
+    const std::size_t state = row.tree.state_of(row.leaf_index(slot));
+    for (std::size_t other = 0; other < row.slots(); ++other) {
+      const Leaf& leaf = row.leaf(other);
+      if (row.weight(other) == 0 || leaf.sync || leaf.loop == Loop::once || !row.is_of_state(other, state)) continue;
+      row(fields.left_phases, slot) = row(fields.positions, other);
+    }
+  }
+}
+
 /// Bytes that have been checked to suit a crowd.
 class Snapshot {
  public:
@@ -100,7 +135,7 @@ class Snapshot {
       return refuse("is cut short: " + std::to_string(bytes.size()) + " bytes hold no header");
     const auto header = read_at<Header>(bytes, 0);
     if (header.version < 1 || header.version > latest_version)
-      return refuse("has version " + std::to_string(header.version) + ", and this release reads versions 1 and 2");
+      return refuse("has version " + std::to_string(header.version) + ", and this release reads versions 1 to 3");
     if (header.characters > max_characters || header.slots > max_characters || header.values > max_characters) {
       return refuse("is damaged: its counts are beyond any crowd's");
     }
@@ -111,11 +146,12 @@ class Snapshot {
     if (checksum(bytes) != read_at<std::uint64_t>(bytes, bytes.size() - sizeof(std::uint64_t)))
       return refuse("is damaged: its checksum is wrong");
     if (header.tree != tree_fingerprint(crowd.tree)) return refuse("is of a crowd with another tree");
-    if (header.settings != settings_fingerprint(crowd) || header.values != crowd.fields.values()) {
+    const std::size_t values = header.version < 3 ? crowd.fields.times.end() : crowd.fields.values();
+    if (header.settings != settings_fingerprint(crowd) || header.values != values) {
       return refuse("is of a crowd with other conditioning, smoothing, slots, stride, rates or outputs");
     }
-    const Snapshot snapshot(bytes, header);
-    if (!snapshot.holds_valid_state(crowd)) return refuse("holds values that no crowd can have");
+    Snapshot snapshot(bytes, header, crowd.fields.values());
+    if (!snapshot.check_and_migrate(crowd)) return refuse("holds values that no crowd can have");
     return snapshot;
   }
 
@@ -126,7 +162,8 @@ class Snapshot {
       return refuse("has chosen characters and no handles; use insert(), or say which to overwrite");
     std::vector<Handles::Slot> slots(header_.slots);
     for (std::size_t i = 0; i < slots.size(); ++i)
-      slots[i] = read_at<Handles::Slot>(bytes_, offset(header_.values, 0) + i * sizeof(Handles::Slot));
+      slots[i] =
+          read_at<Handles::Slot>(bytes_, sizeof(Header) + header_.values * size() * word + i * sizeof(Handles::Slot));
     std::optional<Handles> handles = Handles::from_slots(std::move(slots), header_.first_free, size());
     if (!handles) return refuse("holds handles that no crowd can have");
     return *std::move(handles);
@@ -135,126 +172,36 @@ class Snapshot {
   /// `index_of(i)` gives the crowd's index for saved character i.
   template <class IndexOf>
   void copy_to(CrowdState& crowd, const IndexOf& index_of) const {
-    for (std::size_t plane = 0; plane < header_.values; ++plane) {
+    for (std::size_t plane = 0; plane < crowd.fields.values(); ++plane) {
       float* values = crowd.storage.plane(plane);
-      for (std::size_t i = 0; i < size(); ++i)
-        std::memcpy(values + index_of(i), bytes_.data() + offset(plane, i), word);
+      for (std::size_t i = 0; i < size(); ++i) std::memcpy(values + index_of(i), &values_[plane * size() + i], word);
     }
   }
 
  private:
-  Snapshot(std::span<const std::byte> bytes, const Header& header) : bytes_(bytes), header_(header) {}
-
-  std::size_t offset(std::size_t plane, std::size_t character) const {
-    return sizeof(Header) + (plane * size() + character) * word;
+  /// The values that the snapshot's version lacks are 0.
+  Snapshot(std::span<const std::byte> bytes, const Header& header, std::size_t values)
+      : bytes_(bytes), header_(header), values_(values * size()) {
+    if (size() > 0) std::memcpy(values_.data(), bytes.data() + sizeof(Header), header.values * size() * word);
   }
 
-  template <class T>
-  bool all_within(Field field, T low, T high) const {
-    bool within = true;
-    for (std::size_t at = offset(field.first, 0); at < offset(field.end(), 0); at += word) {
-      const T value = read_at<T>(bytes_, at);
-      within = within && value >= low && value <= high;
-    }
-    return within;
-  }
-
-  /// Whether each character's values in the field sum to 1, or else to 0 if `may_be_empty`.
-  bool all_sum_to_one(Field field, bool may_be_empty) const {
-    for (std::size_t i = 0; i < size() && field.count > 0; ++i) {
-      double sum = 0;
-      for (std::size_t plane = field.first; plane < field.end(); ++plane)
-        sum += read_at<float>(bytes_, offset(plane, i));
-      if (!(std::abs(sum - 1) <= slack) && !(may_be_empty && sum == 0)) return false;
+  bool check_and_migrate(const CrowdState& crowd) {
+    const FloatMode mode;
+    const bool is_old = header_.version < 3 && snapshot_version(crowd) >= 3;
+    for (std::size_t i = 0; i < size(); ++i) {
+      const CharacterRow row(crowd, {values_.data() + i, static_cast<std::ptrdiff_t>(size())});
+      if (!holds_invariants(row)) return false;
+      if (!is_old) continue;
+      migrate_one_shots(row);
+      migrate_state_clocks(row);
     }
     return true;
-  }
-
-  /// The active clips must have been checked.
-  bool times_are_in_their_clips(const CrowdState& crowd) const {
-    for (std::size_t leaf = 0; leaf < crowd.fields.times.count; ++leaf) {
-      if (!all_within({crowd.fields.times.first + leaf, 1}, 0.0f, crowd.tree.leaves[leaf].duration)) return false;
-    }
-    for (std::size_t slot = 0; slot < crowd.fields.active_clips.count; ++slot) {
-      for (std::size_t i = 0; i < size(); ++i) {
-        const auto leaf = read_at<std::uint32_t>(bytes_, offset(crowd.fields.active_clips.first + slot, i));
-        const auto time = read_at<float>(bytes_, offset(crowd.fields.active_times.first + slot, i));
-        if (!(time >= 0 && time <= crowd.tree.leaves[leaf].duration)) return false;
-      }
-    }
-    return true;
-  }
-
-  /// Parameters may hold anything. The rest must be what a frame promises, and keep the next ones finite.
-  bool holds_valid_state(const CrowdState& crowd) const {
-    const Fields& fields = crowd.fields;
-    return all_within(fields.facing, -2.0f, 2.0f) && all_within(fields.fresh, 0.0f, 1.0f) &&
-           all_within(fields.weights, 0.0f, crowd.tree.normalized ? 1.0f : max_input) &&
-           all_within(fields.rates, -1e20f, 1e20f) && all_within(fields.phase, 0.0f, 1 - 0x1p-24f) &&
-           all_within(fields.duration, 0.0f, 1e21f) &&
-           all_within<std::uint32_t>(fields.active_clips, 0,
-                                     static_cast<std::uint32_t>(crowd.tree.leaves.size() - 1)) &&
-           all_within(fields.active_weights, 0.0f, 1.0f) && times_are_in_their_clips(crowd) &&
-           (!crowd.tree.normalized || all_sum_to_one(fields.weights, false)) &&
-           all_sum_to_one(fields.active_weights, !crowd.tree.normalized) && holds_valid_playback(crowd);
-  }
-
-  bool states_are_whole(Field field) const {
-    bool whole = true;
-    for (std::size_t at = offset(field.first, 0); at < offset(field.end(), 0); at += word)
-      whole = whole && std::floor(read_at<float>(bytes_, at)) == read_at<float>(bytes_, at);
-    return whole;
-  }
-
-  /// Whether the current state's leaves alone have a mix or move, and the others hold what its share leaves. The state
-  /// and the active clips must have been checked.
-  bool fade_adds_up(const CrowdState& crowd, std::size_t character) const {
-    const Fields& fields = crowd.fields;
-    const auto value = [&](std::size_t plane) { return read_at<float>(bytes_, offset(plane, character)); };
-    const auto [first, end] = crowd.tree.leaves_of_state(static_cast<std::size_t>(value(fields.state.first)));
-    double sum = value(fields.share.first);
-    for (std::size_t slot = 0; slot < fields.mix.count; ++slot) {
-      const std::size_t leaf = crowd.desc.playing > 0
-                                   ? read_at<std::uint32_t>(bytes_, offset(fields.active_clips.first + slot, character))
-                                   : slot;
-      const bool current = leaf >= first && leaf < end;
-      const bool mixed = value(fields.mix.first + slot) > 0;
-      const float weight = value(fields.weights.first + slot);
-      if (current != mixed && (mixed || weight > 0)) return false;
-      if (!current && fields.rates && value(fields.rates.first + slot) != 0) return false;
-      if (!current) sum += weight;
-    }
-    return !crowd.tree.normalized || std::abs(sum - 1) <= slack;
-  }
-
-  bool fades_add_up(const CrowdState& crowd) const {
-    for (std::size_t i = 0; i < size() && crowd.fields.state; ++i) {
-      if (!fade_adds_up(crowd, i)) return false;
-    }
-    return true;
-  }
-
-  /// Rates and whole seconds may hold anything.
-  bool holds_valid_playback(const CrowdState& crowd) const {
-    const Fields& fields = crowd.fields;
-    const auto all_events = static_cast<std::uint32_t>((std::uint64_t{1} << crowd.blend_tree.event_names().size()) - 1);
-    const auto of_clock = [&](std::size_t plane) {
-      return Field{fields.state_clock.first + plane, fields.state_clock ? 1U : 0U};
-    };
-    for (const Field field : {fields.progress, fields.restarting, fields.positions, of_clock(entry_phase),
-                              of_clock(part_of_second), fields.share, fields.lagging}) {
-      if (!all_within(field, 0.0f, 1.0f)) return false;
-    }
-    return all_within(fields.state, 0.0f, static_cast<float>(crowd.tree.state_count()) - 1) &&
-           states_are_whole(fields.state) && all_within(fields.mix, 0.0f, max_input) &&
-           (!crowd.tree.normalized || all_sum_to_one(fields.mix, crowd.desc.playing > 0)) &&
-           all_within(fields.slot_paces, 0.0f, 1e12f) && all_within(fields.mix_sums, 0.0f, 1e16f) &&
-           all_within(fields.root_motion, -FLT_MAX, FLT_MAX) && all_within(fields.events, 0U, all_events) &&
-           fades_add_up(crowd);
   }
 
   std::span<const std::byte> bytes_;
   Header header_;
+  /// A plane for each of the crowd's Fields::values().
+  std::vector<float> values_;
 };
 
 Result<std::vector<std::size_t>> indices_of(const Crowd& crowd, std::span<const Character> characters) {

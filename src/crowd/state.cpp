@@ -12,8 +12,10 @@ CrowdState::CrowdState(const BlendTree& owner, const CrowdDesc& settings)
       tree(*Access::inside(blend_tree)),
       desc(settings),
       kernel(info_of(settings.kernel)),
-      fields(tree, desc),
-      scratch_fields(tree, desc, fields),
+      holder(holder_for(desc)),
+      plan(holder.plan(tree, desc)),
+      fields(tree, desc, plan),
+      scratch_fields(tree, desc, plan, fields),
       storage(fields.values(), 0) {}
 
 Result<Done> CrowdState::reserve(std::size_t wanted, bool ahead) {

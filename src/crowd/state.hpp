@@ -20,8 +20,7 @@ struct CrowdState {
     return {{storage.plane(field.first), size()}, field.count, storage.view().column_stride()};
   }
 
-  /// The fewest characters that repay a task.
-  std::size_t grain() const { return desc.playing > 0 ? scratch_fields.run : grain_for(2 * fields.values()); }
+  std::size_t grain() const { return holder.grain(*this); }
 
   /// Makes room for `wanted` characters in all, with `ahead` doubling the room if it must grow.
   Result<Done> reserve(std::size_t wanted, bool ahead);
@@ -33,6 +32,8 @@ struct CrowdState {
   const Tree& tree;
   CrowdDesc desc;
   const KernelInfo& kernel;
+  const Holder& holder;
+  SlotPlan plan;
   Fields fields;
   ScratchFields scratch_fields;
   /// The parameters of Conditioning::movement that there are.
@@ -46,6 +47,32 @@ struct CrowdState {
   Handles handles;
   /// Set while update_parallel() checks a list of crowds for repeats.
   bool listed = false;
+};
+
+/// One run of a crowd's characters: its planes and its scratch.
+struct RunPlanes {
+  RunPlanes(CrowdState& state, const Range& range)
+      : crowd(state),
+        kernel(state.kernel),
+        fields(state.fields),
+        scratch_fields(state.scratch_fields),
+        first(range.first),
+        count(range.count),
+        all(state.planes({}).from(range.first)),
+        all_scratch{state.scratch.plane(range.worker), static_cast<std::ptrdiff_t>(range.count)} {}
+
+  /// Null for a field that has no planes.
+  Planes<float> operator[](Field field) const { return {field ? all[field.first] : nullptr, all.stride}; }
+  Planes<float> scratch(Field field) const { return {field ? all_scratch[field.first] : nullptr, all_scratch.stride}; }
+
+  CrowdState& crowd;
+  const KernelInfo& kernel;
+  const Fields& fields;
+  const ScratchFields& scratch_fields;
+  std::size_t first;
+  std::size_t count;
+  Planes<float> all;
+  Planes<float> all_scratch;
 };
 
 /// Writes the times of some characters' clips from their positions. Expects a FloatMode.

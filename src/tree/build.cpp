@@ -154,6 +154,10 @@ Result<BlendTree> BlendTree::build(const BlendSpaceDesc& desc) {
   if (desc.algorithm == Algorithm::states) {
     for (const ClipDesc& clip : desc.clips) tree->fades.push_back(clip.fade);
     tree->fades.resize(std::max(desc.clips.size(), detail::register_entries));
+    tree->state_has_loops.resize(tree->fades.size());
+    for (std::size_t leaf = 0; leaf < tree->leaves.size(); ++leaf) {
+      if (detail::is_synced_loop(tree->leaves[leaf])) tree->state_has_loops[tree->state_of(leaf)] = 1;
+    }
   }
   tree->given_timing = {tree->leaves, tree->event_names};
   tree->timing = detail::build_timing(tree->given_timing);

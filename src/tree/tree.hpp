@@ -40,6 +40,8 @@ struct Tree {
   Routes routes;
   /// The seconds over which each state fades in, padded to `register_entries`. Empty unless the root is `states`.
   std::vector<float> fades;
+  /// As Outgoing::state_has_loops.
+  std::vector<float> state_has_loops;
   /// There is no `direct` space, so weights sum to 1.
   bool normalized = true;
   /// As CrowdFrame::tree_signature.

@@ -18,9 +18,18 @@ HWY_INLINE Floats fraction(const Floats& value) {
 
 HWY_INLINE Floats bounded(const Floats& value, float most) { return min(max(value, -most), most); }
 
-/// A one-shot's next position. The last step also takes up the rounding of those before, so that it ends on time.
+/// A one-shot's next position.
 HWY_INLINE Floats progressed(const Floats& position, const Floats& step) {
-  return select((position + step >= 1 - 4e-6f) & (step > 0.0f), 1.0f, at_least_zero(position + step));
+  return select((position + step >= 1 - end_slack) & (step > 0.0f), 1.0f, at_least_zero(position + step));
+}
+
+/// A loop's next position. The phase and the slots share this, so that loops that are in step stay so to the bit.
+HWY_INLINE Floats looped(const Floats& position, const Floats& step) { return fraction(position + fraction(step)); }
+
+/// The share of its duration that a ping-pong leaf shows, at `cycles` from its first frame.
+HWY_INLINE Floats there_and_back(const Floats& cycles) {
+  const Floats folded = fraction(cycles);
+  return 2.0f * min(folded, 1.0f - folded);
 }
 
 HWY_INLINE Floats seconds_of(const Tick& tick, std::size_t i) {
@@ -31,17 +40,6 @@ HWY_INLINE Floats seconds_of(const Tick& tick, std::size_t i) {
   }
   if (tick.held != nullptr) seconds = drop(load(tick.held + i) > 0.0f, seconds);
   return seconds;
-}
-
-/// The first fields of the row of the leaf that each lane has in a slot.
-template <bool Slotted, std::size_t Fields>
-HWY_INLINE std::array<Floats, Fields> leaf_fields(const RowTable& table, const Slots& slots, std::size_t slot,
-                                                  std::size_t i) {
-  if constexpr (Slotted) return look_up<Fields>(table, slots.clips[slot] + i);
-  std::array<Floats, Fields> fields;
-  CROWDBLEND_UNROLL(8)
-  for (std::size_t field = 0; field < Fields; ++field) fields[field] = table.rows()[slot * RowTable::row_size + field];
-  return fields;
 }
 
 /// By how much the pace must change for a cycle's `ground` to match the movement.
@@ -57,29 +55,86 @@ HWY_INLINE Floats stride_factor(const SharedClocks& clocks, std::size_t i, const
                 1.0f);
 }
 
+/// How fast a clock runs, as SharedMove has it.
+struct Speed {
+  Floats step;
+  Floats pace;
+};
+
+/// For a cycle of `duration` seconds, played `factor` times as fast.
+HWY_INLINE Speed speed_of(const Floats& seconds, const Floats& factor, const Floats& duration) {
+  return {bounded(keep(duration > 0.0f, seconds * factor / duration), most_cycles),
+          min(keep(duration > 0.0f, factor / duration), 1e12f)};
+}
+
+/// Writes the step of the outgoing synced loops, and returns that of the phase. The two are the same if the current
+/// state has synced loops too.
+template <bool Slotted>
+HWY_INLINE Floats step_in_fade(const Timing& timing, const Slots& slots, const SharedClocks& clocks, std::size_t i,
+                               const Floats& seconds, const Speed& own, const Mask& has_pace) {
+  const Outgoing& outgoing = clocks.outgoing;
+  const Floats share = load(outgoing.shares + i);
+  if (!any(share < 1.0f)) return own.step;
+  Floats weight = 0.0f;
+  Floats weighted_pace = 0.0f;
+  for (std::size_t slot = 0; slot < slots.count; ++slot) {
+    const Ints kind = bits_of(leaf_row<Slotted, 1>(timing.moving, slots, slot, i)[moving::kind]);
+    const Floats leaving = keep(has_bit(kind, moving::synced_loop), load(outgoing.leaving[slot] + i));
+    weight = weight + leaving;
+    weighted_pace = mul_add(leaving, load(outgoing.slot_paces[slot] + i), weighted_pace);
+  }
+  const Floats old_pace = keep(weight > 0.0f, weighted_pace / weight);
+  const Floats has_loops = look_up(outgoing.state_has_loops.data(), outgoing.state_has_loops.size(),
+                                   nearest_ints(load(outgoing.states + i)));
+  const Mask joins = (weight > 0.0f) & (has_loops > 0.0f);
+  const Floats common_pace = mul_add(keep(joins & has_pace, share), own.pace - old_pace, old_pace);
+  const Floats step = bounded(seconds * common_pace, most_cycles);
+  store(clocks.moves[outgoing_step] + i, step);
+  return select(joins, step, own.step);
+}
+
 template <bool Slotted, bool Strides>
 void advance_as(const Timing& timing, const Tick tick, const Slots slots, const SharedClocks clocks,
                 std::size_t count) {
+  constexpr std::size_t columns = Strides ? 4 : 2;
   for (std::size_t i = 0; i < count; i += block) {
-    Floats seconds = 0.0f;
+    Floats cycle = 0.0f;
     Floats counted = 0.0f;
-    Points ground{0.0f, 0.0f};
+    Points stride{0.0f, 0.0f};
     for (std::size_t slot = 0; slot < slots.count; ++slot) {
       const Floats weight = load(clocks.mix[slot] + i);
-      const auto leaf = leaf_fields < Slotted, Strides ? 4 : 2 > (timing.pacing, slots, slot, i);
-      seconds = mul_add(weight, leaf[0], seconds);
-      counted = mul_add(weight, leaf[1], counted);
-      if constexpr (Strides) ground = {mul_add(weight, leaf[2], ground.x), mul_add(weight, leaf[3], ground.y)};
+      const auto leaf = leaf_row<Slotted, columns>(timing.pacing, slots, slot, i);
+      cycle = mul_add(weight, leaf[pacing::seconds], cycle);
+      counted = mul_add(weight, leaf[pacing::counted], counted);
+      if constexpr (Strides) {
+        stride = {mul_add(weight, leaf[pacing::stride_x], stride.x), mul_add(weight, leaf[pacing::stride_y], stride.y)};
+      }
     }
-    const Floats duration = keep(counted > 0.0f, seconds / counted);
-    const Floats factor = Strides ? stride_factor(clocks, i, ground, duration) : 1.0f;
-    const Floats step = bounded(keep(duration > 0.0f, seconds_of(tick, i) * factor / duration), most_cycles);
+    const Floats duration = keep(counted > 0.0f, cycle / counted);
     store_output(clocks.durations + i, duration);
-    store_output(clocks.phases + i, fraction(load(clocks.phases + i) + fraction(step)));
-    if (clocks.progress != nullptr) store(clocks.progress + i, progressed(load(clocks.progress + i), step));
-    if (clocks.steps == nullptr) continue;
-    store(clocks.steps + i, step);
-    store(clocks.paces + i, min(keep(duration > 0.0f, factor / duration), 1e12f));
+
+    const Floats seconds = seconds_of(tick, i);
+    const Floats phase = load(clocks.phases + i);
+    Speed loops = speed_of(seconds, Strides ? stride_factor(clocks, i, stride, duration) : 1.0f, duration);
+    if (clocks.moves.data == nullptr) {
+      store_output(clocks.phases + i, looped(phase, loops.step));
+      continue;
+    }
+    if (clocks.progress != nullptr) {
+      const Speed one_shots = Strides ? speed_of(seconds, 1.0f, duration) : loops;
+      const Floats progress = load(clocks.progress + i);
+      store(clocks.progress + i, progressed(progress, one_shots.step));
+      store(clocks.moves[progress_before] + i, progress);
+      store(clocks.moves[one_shot_step] + i, one_shots.step);
+      store(clocks.moves[one_shot_pace] + i, one_shots.pace);
+    }
+    if (clocks.outgoing.shares != nullptr) {
+      loops.step = step_in_fade<Slotted>(timing, slots, clocks, i, seconds, loops, duration > 0.0f);
+    }
+    store_output(clocks.phases + i, looped(phase, loops.step));
+    store(clocks.moves[phase_before] + i, phase);
+    store(clocks.moves[loop_step] + i, loops.step);
+    store(clocks.moves[loop_pace] + i, loops.pace);
   }
 }
 
@@ -91,15 +146,21 @@ void advance(const void* timing, const Tick& tick, const Slots& slots, const Sha
 }
 
 /// Where a leaf that is not synced would be, had it played since its state was entered.
-HWY_INLINE Floats position_by_clock(Planes<const float> clock, const Floats& pace, const Ints& pace_fraction,
-                                    const Mask& once) {
-  const Ints whole = bits_of(load(clock[whole_seconds]));
-  const Floats part = load(clock[part_of_second]);
+HWY_INLINE Floats position_by_clock(const StateClock& clock, std::size_t i, const Floats& pace,
+                                    const Ints& pace_fraction, const Mask& once) {
+  Ints whole = bits_of(load(clock.seconds[whole_seconds] + i));
+  Floats part = load(clock.seconds[part_of_second] + i);
+  const Floats of_one_shot = clamp_to_unit((to_floats(whole) + part) * pace);
+  if (clock.earlier_seconds.data != nullptr) {
+    whole = whole + bits_of(load(clock.earlier_seconds[whole_seconds] + i));
+    part = part + load(clock.earlier_seconds[part_of_second] + i);
+  }
+  // The product of the integers wraps, which drops the whole cycles.
   const Floats cycles = mul_add(to_floats(whole * pace_fraction), 0x1p-32f, fraction(part * pace));
-  return select(once, clamp_to_unit((to_floats(whole) + part) * pace), fraction(load(clock[entry_phase]) + cycles));
+  return select(once, of_one_shot, fraction(load(clock.entry_phases + i) + cycles));
 }
 
-HWY_INLINE void advance_state_clock(Planes<float> clock, const Floats& seconds) {
+HWY_INLINE void add_seconds(Planes<float> clock, const Floats& seconds) {
   const Floats sum = load(clock[part_of_second]) + bounded(seconds, 1e9f);
   store(clock[whole_seconds], from_bits(bits_of(load(clock[whole_seconds])) + nearest_ints(floor(sum))));
   store(clock[part_of_second], sum - floor(sum));
@@ -112,80 +173,136 @@ struct Travel {
   Floats to;
 };
 
-/// Moves one slot's position on. `own_pace` is negative for a synced leaf.
-HWY_INLINE Travel travel(const SlotClocks& clocks, std::size_t slot, std::size_t i, const Floats& seconds,
-                         const Floats& own_pace, const Ints& pace_fraction, const Mask& once) {
-  Travel way{load(clocks.phases + i), load(clocks.steps + i), 0.0f};
-  if (clocks.progress != nullptr) way.from = select(once, load(clocks.progress + i), way.from);
-  if (clocks.positions.data == nullptr) return {way.from, way.step, way.from + way.step};
-
-  Mask by_itself = own_pace >= 0.0f;
-  Floats pace = select(by_itself, own_pace, load(clocks.paces + i));
-  if (clocks.leaving.data != nullptr) {
-    const Mask outgoing = load(clocks.leaving[slot] + i) > 0.0f;
-    by_itself = by_itself | outgoing;
-    pace = select(outgoing, load(clocks.slot_paces[slot] + i), pace);
-    store(clocks.slot_paces[slot] + i, pace);
-  }
-  way.from = select(by_itself, load(clocks.positions[slot] + i), way.from);
-  if (const Mask is_new = way.from > 1.0f; clocks.state_clock.data != nullptr && any(is_new))
-    way.from = select(is_new, position_by_clock(clocks.state_clock.from(i), pace, pace_fraction, once), way.from);
-  way.step = select(by_itself, bounded(seconds * pace, most_cycles), way.step);
-  way.to = select(once, progressed(way.from, way.step), way.from + way.step);
-  store(clocks.positions[slot] + i, select(once, way.to, fraction(way.from + fraction(way.step))));
-  return way;
-}
-
+/// Moves the slots of one block.
 template <bool Slotted>
+class SlotMover {
+ public:
+  HWY_INLINE SlotMover(const Timing& timing, const Slots& slots, const SlotClocks& clocks, std::size_t i,
+                       const Floats& seconds)
+      : timing_(timing), slots_(slots), clocks_(clocks), i_(i), seconds_(seconds) {}
+
+  /// Moves one slot's position on, by its shared clock or at its own pace.
+  HWY_INLINE Travel travel(std::size_t slot, const Ints& kind, const Floats& own_pace) const {
+    Travel way{shared(phase_before), shared(loop_step), 0.0f};
+    if (clocks_.positions.data == nullptr) return {way.from, way.step, way.from + way.step};
+
+    const Mask once = has_bit(kind, moving::once);
+    Floats pace = shared(loop_pace);
+    if (clocks_.has_progress) {
+      way.from = select(once, shared(progress_before), way.from);
+      way.step = select(once, shared(one_shot_step), way.step);
+      pace = select(once, shared(one_shot_pace), pace);
+    }
+    const Mask unsynced = has_bit(kind, moving::unsynced);
+    pace = select(unsynced, own_pace, pace);
+    way.from = select(unsynced, own_position(slot, unsynced, once), way.from);
+    way.step = select(unsynced, step_at(pace), way.step);
+    if (clocks_.leaving.data != nullptr) {
+      const Mask outgoing = load(clocks_.leaving[slot] + i_) > 0.0f;
+      if (any(outgoing)) {
+        pace = select(outgoing, load(clocks_.slot_paces[slot] + i_), pace);
+        way.from = select(outgoing, load(clocks_.positions[slot] + i_), way.from);
+        way.step = select(outgoing, select(has_bit(kind, moving::synced_loop), shared(outgoing_step), step_at(pace)),
+                          way.step);
+      }
+      store(clocks_.slot_paces[slot] + i_, pace);
+    }
+    way.to = select(once, progressed(way.from, way.step), way.from + way.step);
+    store(clocks_.positions[slot] + i_, select(once, way.to, looped(way.from, way.step)));
+    return way;
+  }
+
+  /// How many times the slot covered its leaf's ground.
+  HWY_INLINE Floats grounds_covered(std::size_t slot, const Ints& kind, const Travel& way) const {
+    if (timing_.all_repeat) return way.step;
+    const Floats covered = select(has_bit(kind, moving::once), way.to - way.from, way.step);
+    if (!timing_.has_ping_pong) return covered;
+    const Floats from = way.from - whole_row(slot)[moving::turning_point];
+    const Floats net = there_and_back(from + fraction(way.step)) - there_and_back(from);
+    return select(has_bit(kind, moving::ping_pong), net, covered);
+  }
+
+ private:
+  HWY_INLINE Floats shared(SharedMove plane) const { return load(clocks_.moves[plane] + i_); }
+  HWY_INLINE Floats step_at(const Floats& pace) const { return bounded(seconds_ * pace, most_cycles); }
+  HWY_INLINE auto whole_row(std::size_t slot) const { return leaf_row<Slotted, 6>(timing_.moving, slots_, slot, i_); }
+
+  /// Of the leaves that are not synced.
+  HWY_INLINE Floats own_position(std::size_t slot, const Mask& unsynced, const Mask& once) const {
+    const Floats position = load(clocks_.positions[slot] + i_);
+    const Mask is_new = unsynced & (position > 1.0f);
+    if (clocks_.state_clock.seconds.data == nullptr || !any(is_new)) return position;
+    const auto leaf = whole_row(slot);
+    const Floats by_clock =
+        position_by_clock(clocks_.state_clock, i_, leaf[moving::own_pace], bits_of(leaf[moving::pace_fraction]), once);
+    return select(is_new, by_clock, position);
+  }
+
+  const Timing& timing_;
+  const Slots& slots_;
+  const SlotClocks& clocks_;
+  std::size_t i_;
+  Floats seconds_;
+};
+
+template <bool Slotted, bool RootMotion>
 void move_as(const Timing& timing, const Tick tick, const Slots slots, const SlotClocks clocks, std::size_t count) {
+  constexpr std::size_t columns = RootMotion ? 4 : 2;
   for (std::size_t i = 0; i < count; i += block) {
     const Floats seconds = seconds_of(tick, i);
+    const SlotMover<Slotted> mover(timing, slots, clocks, i, seconds);
     Points covered{0.0f, 0.0f};
-    Leader leader;
     for (std::size_t slot = 0; slot < slots.count; ++slot) {
-      const auto [own_pace, end, ground_x, ground_y, pace_fraction, event_rows] =
-          leaf_fields<Slotted, 6>(timing.moving, slots, slot, i);
-      const Mask once = end >= 0.0f;
-      const Travel way = travel(clocks, slot, i, seconds, own_pace, bits_of(pace_fraction), once);
-      const Floats weight = load(clocks.weights[slot] + i);
-      const Floats played = weight * select(once, min(way.to, end) - min(way.from, end), way.step);
-      covered = {mul_add(played, ground_x, covered.x), mul_add(played, ground_y, covered.y)};
-      const Floats scale = select(once, Floats(Timing::one_shot_scale), 1.0f);
-      if (clocks.events.data != nullptr) leader.consider(weight, bits_of(event_rows), way.from * scale, way.to * scale);
+      const auto leaf = leaf_row<Slotted, columns>(timing.moving, slots, slot, i);
+      const Ints kind = bits_of(leaf[moving::kind]);
+      const Travel way = mover.travel(slot, kind, leaf[moving::own_pace]);
+      if (clocks.ways.from.data != nullptr) {
+        store(clocks.ways.from[slot] + i, way.from);
+        store(clocks.ways.to[slot] + i, way.to);
+      }
+      if constexpr (RootMotion) {
+        const Floats times = load(clocks.weights[slot] + i) * mover.grounds_covered(slot, kind, way);
+        covered = {mul_add(times, leaf[moving::ground_x], covered.x),
+                   mul_add(times, leaf[moving::ground_y], covered.y)};
+      }
     }
-    if (clocks.state_clock.data != nullptr) advance_state_clock(clocks.state_clock.from(i), seconds);
-    if (clocks.events.data != nullptr) pass_events(timing.events, leader, clocks.events.from(i));
-    if (clocks.root_motion.data == nullptr) continue;
+    if (clocks.state_clock.seconds.data != nullptr) add_seconds(clocks.state_clock.seconds.from(i), seconds);
+    if (!RootMotion) continue;
     store_output(clocks.root_motion[0] + i, covered.x);
     store_output(clocks.root_motion[1] + i, covered.y);
   }
 }
 
 void move(const void* timing, const Tick& tick, const Slots& slots, const SlotClocks& clocks, std::size_t count) {
-  (slots.clips.data != nullptr ? move_as<true> : move_as<false>)(*static_cast<const Timing*>(timing), tick, slots,
-                                                                 clocks, count);
+  const bool root_motion = clocks.root_motion.data != nullptr;
+  const auto kernel = slots.clips.data != nullptr ? (root_motion ? move_as<true, true> : move_as<true, false>)
+                                                  : (root_motion ? move_as<false, true> : move_as<false, false>);
+  kernel(*static_cast<const Timing*>(timing), tick, slots, clocks, count);
 }
 
-/// The share of its duration that a leaf shows, at `played` cycles from its first frame.
+/// The share of its duration that a leaf shows, from `played`, which is sampling::start plus what its position adds.
 HWY_INLINE Floats share_shown(const Floats& played, const Floats& loop) {
-  const Floats folded = fraction(played);
-  const Floats there_and_back = 2.0f * min(folded, 1.0f - folded);
   return select(equal(loop, static_cast<float>(Loop::once)), clamp_to_unit(played),
-                select(equal(loop, static_cast<float>(Loop::ping_pong)), there_and_back, folded));
+                select(equal(loop, static_cast<float>(Loop::ping_pong)), there_and_back(played), fraction(played)));
 }
 
 void times(const void* tables, const float* positions, const std::uint32_t* clips, std::size_t count, float* out) {
   const auto& timing = *static_cast<const Timing*>(tables);
-  for (std::size_t i = 0; timing.plain && i < count; i += block)
-    store_output(out + i, load(positions + i) * look_up<1>(timing.sampling, clips + i)[0]);
-  for (std::size_t i = 0; !timing.plain && i < count; i += block) {
-    const auto [duration, start, direction, loop] = look_up<4>(timing.sampling, clips + i);
-    const Floats played = mul_add(direction, load(positions + i), start);
-    store_output(out + i, (timing.all_repeat ? fraction(played) : share_shown(played, loop)) * duration);
+  if (timing.plain) {
+    for (std::size_t i = 0; i < count; i += block) {
+      store_output(out + i, load(positions + i) * look_up<1>(timing.sampling, clips + i)[sampling::duration]);
+    }
+    return;
+  }
+  for (std::size_t i = 0; i < count; i += block) {
+    const auto leaf = look_up<4>(timing.sampling, clips + i);
+    const Floats played = mul_add(leaf[sampling::slope], load(positions + i), leaf[sampling::start]);
+    const Floats share = timing.all_repeat ? fraction(played) : share_shown(played, leaf[sampling::loop]);
+    store_output(out + i, share * leaf[sampling::duration]);
   }
 }
 
-constexpr ClockKernels clocks_entry{advance, move, times};
+constexpr ClockKernels clocks_entry{advance, move, events, times};
 
 }  // namespace
 }  // namespace crowdblend::detail::highway::HWY_NAMESPACE

@@ -19,10 +19,9 @@ std::size_t changes(const float* wanted, const float* states, std::size_t state_
   return found;
 }
 
-/// The last step also takes up the rounding of those before, so that a fade is done on time.
 HWY_INLINE Floats grown(const Floats& share, const Floats& growth) {
   const Floats next = share + growth;
-  return select((next >= 1 - 4e-6f) & (growth > 0.0f), 1.0f, next);
+  return select((next >= 1 - end_slack) & (growth > 0.0f), 1.0f, next);
 }
 
 void begin(const float* fades, std::size_t state_count, float dt, const FadePlanes& given, std::size_t count) {
@@ -42,8 +41,9 @@ void finish(const FadePlanes& given, bool waits, std::size_t count) {
   const FadePlanes planes = given;
   for (std::size_t i = 0; i < count; i += block) {
     Floats heaviest = waits ? 0.0f : 1.0f;
-    for (std::size_t slot = 0; waits && slot < planes.slots; ++slot)
-      heaviest = max(heaviest, load(planes.mix[slot] + i));
+    if (waits) {
+      for (std::size_t slot = 0; slot < planes.slots; ++slot) heaviest = max(heaviest, load(planes.mix[slot] + i));
+    }
     const Floats before = load(planes.shares + i);
     const Floats share = grown(before, keep(heaviest > 0.0f, load(planes.growth + i)));
     const Floats shrink = keep(share < 1.0f, (1.0f - share) / (1.0f - before));

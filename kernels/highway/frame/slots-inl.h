@@ -16,13 +16,13 @@ namespace {
 template <std::size_t Size, bool States>
 class SlotBlock {
  public:
-  HWY_INLINE SlotBlock(const Assignment& planes, std::size_t first, float hurry)
-      : p_(planes), i_(first), hurry_(hurry) {}
+  HWY_INLINE SlotBlock(const Assignment& planes, std::size_t first, const BlendFactors& step)
+      : p_(planes), i_(first), hurry_(step.top_speed), snaps_(step.snaps) {}
 
   HWY_INLINE void assign() {
     const Mask lagged = States && p_.lagging != nullptr ? load(p_.lagging + i_) > 0.0f : no_lanes();
     match();
-    if (hurry_ >= 1 || size() == 1) drop_unwanted(~lagged);
+    if (snaps_ || size() == 1) drop_unwanted(~lagged);
     const Floats missing = place();
     const Mask waits = missing > 0.0f;
     if (any(waits)) make_room(waits, missing);
@@ -164,7 +164,9 @@ class SlotBlock {
 
   const Assignment& p_;
   std::size_t i_;
+  /// The most weight that a clip which is hurried out loses in this update.
   float hurry_;
+  bool snaps_;
   Floats mix_[room];
   Floats target_[room];
   /// The weights of the wanted clips that have no slot.
@@ -172,20 +174,20 @@ class SlotBlock {
 };
 
 template <std::size_t Size, bool States>
-void assign_as(float hurry, const Assignment planes, std::size_t count) {
-  for (std::size_t i = 0; i < count; i += block) SlotBlock<Size, States>(planes, i, hurry).assign();
+void assign_as(const BlendFactors step, const Assignment planes, std::size_t count) {
+  for (std::size_t i = 0; i < count; i += block) SlotBlock<Size, States>(planes, i, step).assign();
 }
 
 /// Three and four slots are what a blend of two dimensions needs, and have code of their own.
 template <bool States>
-void assign_any(float hurry, const Assignment& planes, std::size_t count) {
+void assign_any(const BlendFactors& step, const Assignment& planes, std::size_t count) {
   (planes.slots == 3   ? assign_as<3, States>
    : planes.slots == 4 ? assign_as<4, States>
-                       : assign_as<0, States>)(hurry, planes, count);
+                       : assign_as<0, States>)(step, planes, count);
 }
 
 void assign(const BlendStep& step, const Assignment& planes, std::size_t count) {
-  (planes.shares != nullptr ? assign_any<true> : assign_any<false>)(step.derived.top_speed, planes, count);
+  (planes.shares != nullptr ? assign_any<true> : assign_any<false>)(step.derived, planes, count);
 }
 
 constexpr AssignKernel slots_entry = assign;
