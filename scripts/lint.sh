@@ -9,6 +9,10 @@ git ls-files -z '*.cpp' '*.hpp' '*.c' '*.h' | xargs -0 clang-format --dry-run --
 git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck -x
 git ls-files -z '*.py' | xargs -0 flake8
 git ls-files -z '*.py' | xargs -0 mypy --strict
+if git grep -nE '(//|").*--[a-z]' src/io; then
+  echo "src/io is a library, and must name no command-line flag." >&2
+  exit 1
+fi
 
 # clang-tidy reads the files that the build compiles, most of which gather a target's sources, so that the system's
 # headers are parsed once for each target. The docs' snippets are fragments, and are left out. So are SSE4, which has

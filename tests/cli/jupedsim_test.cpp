@@ -67,7 +67,7 @@ TEST_CASE_METHOD(Simulation, "a foreign or damaged database is refused with the 
   refuses(walk + "DROP TABLE metadata", "no fps");
   record(walk);
   refused("--trajectory - <t.db", "from a pipe");
-  refused("--inputs t.db", "an SQLite database, not text");
+  refused("--inputs t.db", "an SQLite database, not text; export its table as CSV, or give JuPedSim's to --trajectory");
   write("cut.db", read("t.db").substr(0, 5000));
   refused("--trajectory cut.db", "malformed");
 }

@@ -38,8 +38,7 @@ constexpr BinaryFormat binary_formats[] = {
     {"\xD0\xCF\x11\xE0", "an .xls workbook", "export the sheet as CSV"},
     {"\x89HDF", "an HDF5 file", "export its table as CSV, such as with h5py and pandas"},
     {"PAR1\x15", "a Parquet file", "export it as CSV, such as with pandas"},
-    {"\x93NUMPY", "a NumPy array", "write it as text with numpy.savetxt"},
-    {sqlite_mark, "an SQLite database", "export its table as CSV, or give JuPedSim's to --trajectory"}};
+    {"\x93NUMPY", "a NumPy array", "write it as text with numpy.savetxt"}};
 
 bool is_in_format(std::string_view bytes, const BinaryFormat& format) {
   // Text could start with bzip2's three letters, but not with the mark of its first block as well.
@@ -140,6 +139,7 @@ void LineReader::detect_encoding() {
   for (const BinaryFormat& format : binary_formats) {
     if (is_in_format(bytes_, format)) fail(1, fmt::format("this is {}, not text; {}", format.name, format.remedy));
   }
+  if (starts(sqlite_mark)) fail(1, fmt::format("this is {}", sqlite_refusal));
   if (starts("\xFF\xFE\0\0"sv) || starts("\0\0\xFE\xFF"sv)) fail(1, "UTF-32 is not read; save the file as UTF-8");
   // UTF-16 without a mark shows by the zero half of its first character.
   const bool one_zero = bytes_.size() >= 2 && (bytes_[0] == 0) != (bytes_[1] == 0);

@@ -16,6 +16,8 @@ namespace crowdblend::io {
 inline constexpr std::size_t max_line_bytes = std::size_t{1} << 20;
 /// The first bytes of an SQLite database.
 inline constexpr std::string_view sqlite_mark{"SQLite format 3\0", 16};
+/// The end of the message that refuses one as text.
+inline constexpr std::string_view sqlite_refusal = "an SQLite database, not text; export its table as CSV";
 
 /// Streams UTF-8 lines out of UTF-8, UTF-16 or Windows-1252, ended by LF, CRLF or CR. It never seeks, so pipes work.
 /// Throws Failure for unreadable or binary files and for lines over the limit.

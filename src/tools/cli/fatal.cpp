@@ -4,8 +4,10 @@
 #include <cstdlib>
 #include <mutex>
 #include <new>
+#include <string>
 #include <string_view>
 
+#include "src/io/text/line_reader.hpp"
 #include "src/io/text/output_file.hpp"
 #include "src/io/text/text.hpp"
 
@@ -19,6 +21,12 @@ void say(const char* text) { std::fprintf(stderr, "crowdblend: %s\n", text); }
 
 /// TBB throws a plain std::runtime_error, so only the text tells.
 bool is_about_a_thread(const std::exception& error) { return std::string_view(error.what()).starts_with("pthread_"); }
+
+/// Adds the remedy that the library cannot offer, as it knows of no command line.
+std::string with_flags(std::string message) {
+  if (message.ends_with(io::sqlite_refusal)) message += ", or give JuPedSim's to --trajectory";
+  return message;
+}
 
 [[noreturn]] void end_on_uncaught() {
   static std::mutex first;
@@ -40,7 +48,7 @@ void report_failure(const std::exception& error) noexcept {
   if (dynamic_cast<const std::bad_alloc*>(&error) != nullptr) return say(no_memory);
   if (is_about_a_thread(error)) return say(no_thread);
   try {
-    say(io::printable(error.what()).c_str());
+    say(with_flags(io::printable(error.what())).c_str());
   } catch (const std::bad_alloc&) {
     say(no_memory);
   }
