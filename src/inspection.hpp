@@ -5,11 +5,13 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "crowdblend/blend_space.hpp"
+#include "crowdblend/blend_tree.hpp"
 
 namespace crowdblend::inspection {
 
@@ -37,6 +39,15 @@ bool overlap(std::span<const Vec2> positions, Triangle a, Triangle b);
 
 /// Radians from a to b, in (-pi, pi], as the builders of rings find it; 0 if either is zero.
 double signed_angle(Vec2 a, Vec2 b);
+
+/// The space whose parameters a crowd takes as its movement, unless it is given others.
+struct MovingSpace {
+  /// Part of the tree's description. Null if no state is a space.
+  const BlendSpaceDesc* desc = nullptr;
+  /// The state that it is, in a tree that has states.
+  std::optional<std::size_t> state{};
+};
+MovingSpace moving_space(const BlendTree& tree);
 
 /// As build errors word them: `clip 2 ("walk")` and `(0.5, 1)`.
 std::string clip_label(const BlendSpaceDesc& desc, std::size_t clip);

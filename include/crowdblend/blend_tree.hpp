@@ -68,6 +68,10 @@ class BlendTree {
   std::span<const std::string> parameters() const noexcept;
   /// Each name of an event once, in the order of first use. Name i is bit i of CrowdFrame::events.
   std::span<const std::string> event_names() const noexcept;
+  /// The number of clips of a `states` root, whose parameter is the first of parameters(). 0 for any other root.
+  [[nodiscard]] std::size_t state_count() const noexcept;
+  /// Those clips' names, which may be empty or repeat. Name i is that of the state that the value i selects.
+  [[nodiscard]] std::span<const std::string> state_names() const noexcept;
   /// The handle for a name, or `not_found` with the names that there are.
   [[nodiscard]] Result<Parameter> find_parameter(std::string_view name) const;
   /// The description that this was built from.

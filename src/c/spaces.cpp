@@ -111,8 +111,6 @@ const char* crowdblend_tree_event_name(const crowdblend_tree* tree, uint32_t bit
 }
 
 const char* crowdblend_tree_state_name(const crowdblend_tree* tree, uint32_t state) {
-  if (tree == nullptr) return nullptr;
-  const cb::BlendSpaceDesc& root = tree->inside.desc();
-  return root.algorithm == cb::Algorithm::states && state < root.clips.size() ? root.clips[state].name.c_str()
-                                                                              : nullptr;
+  if (tree == nullptr || state >= tree->inside.state_count()) return nullptr;
+  return tree->inside.state_names()[state].c_str();
 }

@@ -35,10 +35,10 @@ CallResult<> check_playback(const CrowdDesc& desc, const Tree& tree) {
   return holder_for(desc).check(tree, desc);
 }
 
-/// The root or, below states, the first space. Null if there is none, or it is `direct`.
+/// Null if the tree has none, or it is `direct`.
 const Node* moving_space(const Tree& tree) {
-  const std::size_t index = tree.has_states() ? 1 : 0;
-  return index < tree.nodes.size() && tree.nodes[index].space ? &tree.nodes[index] : nullptr;
+  const Node* node = tree.moving_node();
+  return node != nullptr && node->space ? node : nullptr;
 }
 
 Result<Done> find_movement(CrowdState& crowd) {

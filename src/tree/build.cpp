@@ -152,7 +152,10 @@ Result<BlendTree> BlendTree::build(const BlendSpaceDesc& desc) {
   if (auto added = detail::TreeBuilder(*tree).add_space(desc, {}, 1); !added) return added.error();
   tree->desc = desc;
   if (desc.algorithm == Algorithm::states) {
-    for (const ClipDesc& clip : desc.clips) tree->fades.push_back(clip.fade);
+    for (const ClipDesc& clip : desc.clips) {
+      tree->state_names.push_back(clip.name);
+      tree->fades.push_back(clip.fade);
+    }
     tree->fades.resize(std::max(desc.clips.size(), detail::register_entries));
     tree->state_has_loops.resize(tree->fades.size());
     for (std::size_t leaf = 0; leaf < tree->leaves.size(); ++leaf) {
@@ -169,6 +172,8 @@ Result<BlendTree> BlendTree::build(const BlendSpaceDesc& desc) {
 std::span<const Leaf> BlendTree::leaves() const noexcept { return inside_->leaves; }
 std::span<const std::string> BlendTree::parameters() const noexcept { return inside_->parameters; }
 std::span<const std::string> BlendTree::event_names() const noexcept { return inside_->event_names; }
+std::size_t BlendTree::state_count() const noexcept { return inside_->state_count(); }
+std::span<const std::string> BlendTree::state_names() const noexcept { return inside_->state_names; }
 const BlendSpaceDesc& BlendTree::desc() const noexcept { return inside_->desc; }
 
 Result<Parameter> BlendTree::find_parameter(std::string_view name) const {

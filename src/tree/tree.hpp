@@ -35,6 +35,7 @@ struct Tree {
   /// For each parameter, the others with which it is a space's input.
   std::vector<std::vector<std::uint32_t>> partners;
   std::vector<std::string> event_names;
+  std::vector<std::string> state_names;
   GivenTiming given_timing;
   Timing timing;
   Routes routes;
@@ -50,6 +51,13 @@ struct Tree {
   bool has_states() const { return !fades.empty(); }
   std::size_t state_count() const { return has_states() ? nodes[0].first_leaves.size() : 0; }
   bool is_state(std::size_t parameter) const { return has_states() && parameter == nodes[0].parameters[0]; }
+
+  /// The space whose parameters are the movement unless a crowd names others: the root or, below states, the first
+  /// space. Null if no state is a space.
+  const Node* moving_node() const {
+    const std::size_t index = has_states() ? 1 : 0;
+    return index < nodes.size() ? &nodes[index] : nullptr;
+  }
 
   /// The first, and one past the last.
   std::pair<std::size_t, std::size_t> leaves_of_state(std::size_t state) const {

@@ -52,6 +52,21 @@ cb::BlendSpaceDesc chain(int depth, std::size_t width) {
 
 }  // namespace
 
+TEST_CASE("a tree lists its states, and only a `states` root has any") {
+  const cb::BlendTree stateless = must(cb::BlendTree::build(nested_compass()));
+  CHECK(stateless.state_count() == 0);
+  CHECK(stateless.state_names().empty());
+
+  cb::BlendSpaceDesc root{.algorithm = Algorithm::states, .parameters = {"state", ""}};
+  root.clips = {
+      {.name = "wave"}, {.name = "move", .space = std::make_shared<cb::BlendSpaceDesc>(nested_compass())}, {}};
+  const cb::BlendTree tree = must(cb::BlendTree::build(root));
+  CHECK(tree.state_count() == 3);
+  CHECK(std::vector(tree.state_names().begin(), tree.state_names().end()) ==
+        std::vector<std::string>{"wave", "move", ""});
+  CHECK(tree.parameters()[0] == "state");
+}
+
 TEST_CASE("leaves are depth first, and inherit speed, offset and mirror") {
   cb::BlendSpaceDesc desc = nested_compass();
   desc.clips[2].speed = -2;

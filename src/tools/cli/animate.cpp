@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/inspection.hpp"
 #include "src/io/space_file/space_inputs.hpp"
 #include "src/io/text/failure.hpp"
 #include "src/io/text/system.hpp"
@@ -70,7 +71,8 @@ void warn_of_height(const io::Model& model) {
 
 /// As in `replay`: the first blend space takes the movement, and everyone is in its state.
 io::Steering steering_of(const BlendTree& tree, const std::string& source) {
-  const BlendSpaceDesc* space = moving_space(tree);
+  const inspection::MovingSpace moving = inspection::moving_space(tree);
+  const BlendSpaceDesc* space = moving.desc;
   const std::size_t count = space == nullptr ? 0 : io::parameter_count(space->algorithm);
   if (count == 0) {
     throw io::Failure(ErrorCode::unsupported,
@@ -79,9 +81,7 @@ io::Steering steering_of(const BlendTree& tree, const std::string& source) {
   const auto find = [&](std::size_t axis) { return io::value_of(tree.find_parameter(space->parameters[axis])); };
   io::Steering steering{.ahead = find(count - 1)};
   if (find(0) != steering.ahead) steering.right = find(0);
-  for (std::size_t state = state_count(tree); state-- > 0;) {
-    if (tree.desc().clips[state].space) steering.state = state;
-  }
+  steering.state = moving.state;
   return steering;
 }
 

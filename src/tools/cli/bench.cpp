@@ -108,7 +108,7 @@ class Bench {
   explicit Bench(const BlendTree& tree) : tree_(tree), labels_(column_labels(tree)) {
     const auto extents = extents_of(tree);
     for (const std::string& name : tree.parameters()) values_.push_back(spread(extents.at(name), values_.size() + 1));
-    if (state_count(tree) > 0) values_[0] = spread_states(state_count(tree));
+    if (tree.state_count() > 0) values_[0] = spread_states(tree.state_count());
     // On the largest spaces the reference would take minutes over the full crowd.
     WeightBuffer probe(labels_.size(), least_crowd);
     take_inputs(least_crowd);

@@ -40,16 +40,6 @@ std::vector<const BlendSpaceDesc*> spaces_of(const BlendSpaceDesc& root) {
   return spaces;
 }
 
-std::size_t state_count(const BlendTree& tree) {
-  return tree.desc().algorithm == Algorithm::states ? tree.desc().clips.size() : 0;
-}
-
-const BlendSpaceDesc* moving_space(const BlendTree& tree) {
-  if (state_count(tree) == 0) return &tree.desc();
-  const std::vector<const BlendSpaceDesc*> spaces = spaces_of(tree.desc());
-  return spaces.size() > 1 ? spaces[1] : nullptr;
-}
-
 std::string state_label(const BlendSpaceDesc& root, std::size_t state) {
   const ClipDesc& clip = root.clips[state];
   const std::string& name = clip.name.empty() && clip.space ? clip.space->name : clip.name;
@@ -57,7 +47,7 @@ std::string state_label(const BlendSpaceDesc& root, std::size_t state) {
 }
 
 std::vector<io::Column> parameter_columns(const BlendTree& tree) {
-  const bool needs_names = tree.parameters().size() > 2 || state_count(tree) > 0;
+  const bool needs_names = tree.parameters().size() > 2 || tree.state_count() > 0;
   std::vector<io::Column> columns;
   for (const std::string& name : tree.parameters()) {
     columns.push_back({name, needs_names ? "" : columns.empty() ? "x" : "y"});

@@ -34,12 +34,6 @@ BlendTree choose_tree(const io::Imported& imported, const SpaceArg& space);
 /// The root and every space below it, depth first.
 std::vector<const BlendSpaceDesc*> spaces_of(const BlendSpaceDesc& root);
 
-/// The number of the tree's states, whose parameter is its first; 0 if its root is not `states`.
-std::size_t state_count(const BlendTree& tree);
-
-/// The space whose parameters a crowd takes as its movement by default, or null.
-const BlendSpaceDesc* moving_space(const BlendTree& tree);
-
 /// For messages: `state 1 ("walk")`.
 std::string state_label(const BlendSpaceDesc& root, std::size_t state);
 

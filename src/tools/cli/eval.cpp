@@ -65,7 +65,7 @@ class WeightTable {
   void finish(std::string_view source) {
     csv_.commit();
     std::vector<std::string> rules;
-    if (const std::size_t states = state_count(tree_); states > 0) {
+    if (const std::size_t states = tree_.state_count(); states > 0) {
       rules.push_back(fmt::format("a state that is not from 0 to {} is taken as 0", states - 1));
     }
     warn_of_invalid(source, invalid_, rules);

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "src/inspection.hpp"
 #include "src/io/check/event_names.hpp"
 #include "src/io/space_file/space_inputs.hpp"
 #include "src/io/text/system.hpp"
@@ -39,14 +40,14 @@ std::vector<Parameter> movement_of(const BlendTree& tree, const ReplayArgs& args
   if (!args.facing && !args.trajectory.path) return {};
   const auto find = [&](const std::string& name) { return io::value_of(tree.find_parameter(name)); };
   if (args.movement) return {find(conditioning.movement[0]), find(conditioning.movement[1])};
-  const BlendSpaceDesc* space = moving_space(tree);
+  const BlendSpaceDesc* space = inspection::moving_space(tree).desc;
   if (space == nullptr)
     throw UsageError("no state is a space, so no parameter takes a velocity; use --inputs, without --facing");
   const NamePair& names = space->parameters;
   if (args.trajectory.path && io::input_count(*space) == 1) return {find(names[0])};
   if (io::parameter_count(space->algorithm) == 2) return {find(names[0]), find(names[1])};
   throw UsageError(fmt::format("{} has no pair of parameters; name the velocity with --movement X,Y",
-                               state_count(tree) == 0 ? "the outermost space" : "the first state that is a space"));
+                               tree.state_count() == 0 ? "the outermost space" : "the first state that is a space"));
 }
 
 void check_facing(const ReplayArgs& args, const Conditioning& conditioning) {
@@ -72,7 +73,7 @@ void warn_of_clips(const BlendTree& tree, const ReplayArgs& args, Shown shown) {
 
 std::vector<std::string> invalid_rules(const BlendTree& tree, const ReplayArgs& args) {
   std::vector<std::string> rules;
-  if (const std::size_t states = state_count(tree); states > 0) {
+  if (const std::size_t states = tree.state_count(); states > 0) {
     rules.push_back(fmt::format("a state that is not from 0 to {} is ignored", states - 1));
   }
   if (args.rate) rules.emplace_back("a rate that is not within ±1e6 is taken as 1");
@@ -117,7 +118,7 @@ Recording read_recording(const BlendTree& tree, const ReplayArgs& args, const Re
 /// The first state that the parameter moves, which is where walkers must be for a replay to show anything. 0 if there
 /// is none.
 std::size_t state_moved_by(const BlendTree& tree, Parameter parameter) {
-  for (std::size_t state = 0; state < state_count(tree); ++state) {
+  for (std::size_t state = 0; state < tree.state_count(); ++state) {
     const BlendSpaceDesc* space = tree.desc().clips[state].space.get();
     if (space != nullptr && io::reads_parameter(*space, tree.parameters()[parameter.index])) return state;
   }
@@ -129,7 +130,7 @@ void note_parameters(const BlendTree& tree, std::span<const Parameter> movement,
   std::string text = movement.size() == 1
                          ? name(0) + " gets the speed"
                          : fmt::format("{} and {} get the velocity to the right and forward", name(0), name(1));
-  const bool has_state = state_count(tree) > 0 && std::ranges::count(movement, 0U, &Parameter::index) == 0;
+  const bool has_state = tree.state_count() > 0 && std::ranges::count(movement, 0U, &Parameter::index) == 0;
   if (has_state) text += "; everyone is in " + state_label(tree.desc(), state);
   if (tree.parameters().size() > movement.size() + (has_state ? 1 : 0)) text += "; the other parameters are 0";
   note(text);

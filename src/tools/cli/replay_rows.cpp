@@ -165,7 +165,7 @@ class Player {
 Recording::Recording(std::string source, const BlendTree& tree, Extras extras, std::size_t output_width)
     : source_(std::move(source)),
       extras_(extras),
-      states_(state_count(tree)),
+      states_(tree.state_count()),
       width_(tree.parameters().size() + (extras.facing ? 2 : 0) + (extras.rate ? 1 : 0)),
       max_rows_(max_replay_values / (row_overhead + width_ + output_width)) {}
 
