@@ -93,8 +93,11 @@ class SpaceCheck {
   /// given triangles, which may hide that point, and for split ties, the first of which plays only below it.
   Clips silent_clips() const {
     std::vector<Vec2> inputs = positions_of(space_);
-    for (const auto& [a, b, c] : is(Algorithm::triangulated) ? space_.triangles : decltype(space_.triangles)()) {
-      inputs.push_back({(inputs[a].x + inputs[b].x + inputs[c].x) / 3, (inputs[a].y + inputs[b].y + inputs[c].y) / 3});
+    if (is(Algorithm::triangulated)) {
+      for (const auto& [a, b, c] : space_.triangles) {
+        inputs.push_back(
+            {(inputs[a].x + inputs[b].x + inputs[c].x) / 3, (inputs[a].y + inputs[b].y + inputs[c].y) / 3});
+      }
     }
     const std::vector<Vec2> grid = grid_over(bounds_of(inputs), 48, 48);
     inputs.insert(inputs.end(), grid.begin(), grid.end());

@@ -56,8 +56,8 @@ std::vector<Bone> bones_of(const tinygltf::Model& file, std::size_t index, Acces
   std::vector<Bone> bones;
   for (const int node : skin.joints) {
     Affine unbind = affine_of({});
-    for (std::size_t i = 0; i < 12 && !matrices.empty(); ++i) {
-      unbind[i % 3][i / 3] = matrices[16 * bones.size() + i / 3 * 4 + i % 3];
+    if (!matrices.empty()) {
+      for (std::size_t i = 0; i < 12; ++i) unbind[i % 3][i / 3] = matrices[16 * bones.size() + i / 3 * 4 + i % 3];
     }
     const auto joint = static_cast<std::size_t>(by_node[node]);
     bones.push_back({joint, chained(rest[joint], unbind)[1]});

@@ -30,14 +30,13 @@ std::string wanted_numbers(std::span<const std::string> names) {
 
 Block parse_point(std::string_view text, std::span<const std::string> names) {
   io::Cells cells;
-  bool valid = cells.split(text, ',') == io::Cells::Status::ok && cells.all().size() == names.size();
-  Block block;
-  for (std::size_t index = 0; valid && index < names.size(); ++index) {
-    const auto value = io::parse_number<float>(cells.all()[index]);
-    valid = value.has_value();
-    block.push_back({value.value_or(0)});
+  if (cells.split(text, ',') == io::Cells::Status::ok && cells.all().size() == names.size()) {
+    Block block;
+    for (const std::string_view cell : cells.all()) {
+      if (const auto value = io::parse_number<float>(cell)) block.push_back({*value});
+    }
+    if (block.size() == names.size()) return block;
   }
-  if (valid) return block;
   throw UsageError(fmt::format("--at: this space takes {}, not {}", wanted_numbers(names), io::excerpt(text)));
 }
 

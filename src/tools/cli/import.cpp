@@ -114,9 +114,11 @@ std::string describe(const io::ImportedTree& tree, const fs::path& file) {
   std::string text =
       fmt::format("imported {}: {}, {} clip{} -> {}\n", io::printable(tree.desc.name), to_string(tree.desc.algorithm),
                   leaves, leaves == 1 ? "" : "s", io::printable(io::to_utf8(file)));
-  for (std::size_t state = 0; tree.desc.algorithm == Algorithm::states && state < tree.desc.clips.size(); ++state) {
-    const ClipDesc& clip = tree.desc.clips[state];
-    text += fmt::format("  state {}: {}, fade {:g} s\n", state, io::printable(clip.name), clip.fade);
+  if (tree.desc.algorithm == Algorithm::states) {
+    for (std::size_t state = 0; state < tree.desc.clips.size(); ++state) {
+      const ClipDesc& clip = tree.desc.clips[state];
+      text += fmt::format("  state {}: {}, fade {:g} s\n", state, io::printable(clip.name), clip.fade);
+    }
   }
   for (const std::string& note : tree.notes) text += fmt::format("  note: {}\n", io::printable(note));
   return text;

@@ -84,8 +84,9 @@ std::vector<std::string> ReplayOutputs::labels() const {
   if (shown_.facing) fixed.insert(fixed.end(), {"facing_x", "facing_y"});
   if (shown_.events) fixed.emplace_back("events");
   std::vector<std::string> labels = column_labels(tree_, fixed);
-  for (std::size_t leaf = 0; shown_.times && leaf < leaves_; ++leaf)
-    labels.push_back("time_" + labels[fixed.size() + leaf]);
+  if (shown_.times) {
+    for (std::size_t leaf = 0; leaf < leaves_; ++leaf) labels.push_back("time_" + labels[fixed.size() + leaf]);
+  }
   make_distinct(labels);
   std::rotate(labels.begin() + leading, labels.begin() + std::ssize(fixed), labels.end());
   return labels;

@@ -76,16 +76,21 @@ class LayoutSearch {
     }
   }
 
-  /// The delimiter that makes `line` a row of numbers, and of text in the places of text columns.
+  /// Whether these are numbers, but for text in the places of text columns.
+  bool is_row(const Names& cells) const {
+    const std::size_t count = filled(cells);
+    if (count < columns_.size()) return false;
+    for (std::size_t i = 0; i < count; ++i) {
+      const bool is_text = i < columns_.size() && columns_[i].is_text;
+      if (!is_text && !is_number(cells[i])) return false;
+    }
+    return true;
+  }
+
+  /// The delimiter that makes `line` such a row.
   std::optional<char> row_delimiter(std::string_view line) const {
     for (const char delimiter : delimiters) {
-      const Names cells = split(line, delimiter);
-      const std::size_t count = filled(cells);
-      bool fits = count >= columns_.size();
-      for (std::size_t i = 0; fits && i < count; ++i) {
-        fits = (i < columns_.size() && columns_[i].is_text) || is_number(cells[i]);
-      }
-      if (fits) return delimiter;
+      if (is_row(split(line, delimiter))) return delimiter;
     }
     return std::nullopt;
   }
