@@ -39,8 +39,6 @@ add_library(crowdblend_io STATIC
   godot/scene.cpp
   godot/scene_file.cpp
   godot/spaces.cpp
-  godot/timing.cpp
-  godot/tokens.cpp
   godot/uids.cpp
   import.cpp
   space_file/space_writer.cpp

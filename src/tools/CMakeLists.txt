@@ -6,7 +6,6 @@ add_library(crowdblend_trajectory STATIC
   recordings/columns.cpp
   recordings/fixes.cpp
   recordings/format.cpp
-  recordings/remarks.cpp
   recordings/text_rows.cpp
   recordings/trajectory.cpp
   recordings/units.cpp
@@ -18,7 +17,7 @@ add_library(crowdblend_trajectory STATIC
 crowdblend_own_target(crowdblend_trajectory)
 target_link_libraries(crowdblend_trajectory PUBLIC crowdblend::io PRIVATE fmt::fmt)
 if(TARGET SQLite::SQLite3)
-  target_sources(crowdblend_trajectory PRIVATE recordings/database.cpp recordings/jupedsim.cpp)
+  target_sources(crowdblend_trajectory PRIVATE recordings/jupedsim.cpp)
   target_link_libraries(crowdblend_trajectory PRIVATE SQLite::SQLite3)
 else()
   target_sources(crowdblend_trajectory PRIVATE recordings/without_sqlite.cpp)
@@ -42,7 +41,6 @@ if(TARGET crowdblend_model)
     measure/layout.cpp
     measure/loop.cpp
     measure/measure.cpp
-    measure/steps.cpp
     measure/study.cpp)
   crowdblend_own_target(crowdblend_model_tools)
   target_link_libraries(crowdblend_model_tools PUBLIC crowdblend_model crowdblend_trajectory
