@@ -1,8 +1,8 @@
 cmake_minimum_required(VERSION 3.21)
-project(crowdblend VERSION 1.1.0 LANGUAGES CXX DESCRIPTION "Animation blend weights for whole crowds")
+project(crowdblend VERSION 1.2.0 LANGUAGES CXX DESCRIPTION "Animation blend weights for whole crowds")
 
 # AUTO uses a library if it is found, and ON stops if it is not.
-set(CROWDBLEND_WITH_TBB AUTO CACHE STRING "Run the *_parallel calls on oneTBB; without it they are serial")
+set(CROWDBLEND_WITH_TBB AUTO CACHE STRING "Run the *_parallel calls on oneTBB unless they are given a pool")
 if(PROJECT_IS_TOP_LEVEL)
   set(xsimd_default AUTO)
 else()

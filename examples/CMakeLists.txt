@@ -10,6 +10,12 @@ add_test(NAME crowd_poses COMMAND crowd_poses)
 set_tests_properties(crowd_poses PROPERTIES PASS_REGULAR_EXPRESSION
   "person 0: hips at 1.00 m, grip at .-0.20, 0.75, .*person 300: hips at 1.03 m, grip at .1.54, 0.87, 300.20")
 
+find_package(Threads REQUIRED)
+add_executable(host_threads host_threads.cpp)
+crowdblend_own_target(host_threads)
+target_link_libraries(host_threads PRIVATE crowdblend::crowdblend Threads::Threads)
+add_test(NAME host_threads COMMAND host_threads)
+
 option(CROWDBLEND_CSHARP_EXAMPLE "Build and test the C# example, with Mono" OFF)
 option(CROWDBLEND_PYTHON_EXAMPLE "Test the Python example, which needs NumPy" OFF)
 if((CROWDBLEND_CSHARP_EXAMPLE OR CROWDBLEND_PYTHON_EXAMPLE) AND NOT CROWDBLEND_BUILD_SHARED)

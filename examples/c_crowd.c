@@ -22,6 +22,14 @@ static void check(crowdblend_status status) {
   exit(1);
 }
 
+/* Stands for an engine's job system, which would start a job for each index and wait for them all. */
+static void run_jobs(void* context, size_t count, crowdblend_task task, void* job) {
+  (void)context;
+  for (size_t index = 0; index < count; ++index) task(job, index);
+}
+
+static const crowdblend_pool pool = {.options = {.parallel = CROWDBLEND_ON_POOL}, .run = run_jobs, .workers = 4};
+
 static crowdblend_desc* describe(void) {
   crowdblend_desc* desc;
   check(crowdblend_desc_create("locomotion", CROWDBLEND_ANGULAR, 0, &desc, &error));
@@ -38,8 +46,13 @@ static void weigh(const crowdblend_desc* desc) {
   const crowdblend_matrix rows = {agents[0].weights, agent_count, sizeof(Agent), clip_count, sizeof(float)};
   crowdblend_space* space;
   check(crowdblend_space_build(desc, &space, &error));
-  check(crowdblend_evaluate(space, agent_vx, agent_vy, rows, NULL, NULL, &error));
+  check(crowdblend_evaluate(space, agent_vx, agent_vy, rows, &pool.options, NULL, &error));
   crowdblend_space_destroy(space);
+}
+
+/* The first character's value in one column. */
+static const void* first_of(crowdblend_const_matrix view, size_t column) {
+  return (const char*)view.data + (ptrdiff_t)column * view.column_stride;
 }
 
 /* Runs half a second of frames, and returns the heaviest clip of the first agent. */
@@ -50,22 +63,29 @@ static uint32_t animate(const crowdblend_desc* desc) {
   check(crowdblend_tree_find_parameter(tree, "x", &x, &error));
   check(crowdblend_tree_find_parameter(tree, "y", &y, &error));
 
-  crowdblend_crowd_desc settings = crowdblend_default_crowd_desc();
-  settings.following = 1;
-  settings.smoothing_mode = CROWDBLEND_SMOOTHING_SPRING;
+  crowdblend_crowd_desc basics;
+  crowdblend_setting settings[3];
+  size_t setting_count;
+  check(crowdblend_walking_settings(&basics, settings, 3, &setting_count, &error));
   crowdblend_crowd* crowd;
-  check(crowdblend_crowd_create(tree, &settings, &crowd, &error));
+  check(crowdblend_crowd_create_with(tree, &basics, settings, setting_count, &crowd, &error));
   crowdblend_tree_destroy(tree);
   for (int i = 0; i < agent_count; ++i) check(crowdblend_crowd_add(crowd, 0, &agents[i].character, &error));
 
   for (int step = 0; step < 30; ++step) {
     check(crowdblend_crowd_set_floats(crowd, x, agent_vx, 0, &error));
     check(crowdblend_crowd_set_floats(crowd, y, agent_vy, 0, &error));
-    check(crowdblend_crowd_update_parallel(crowd, 1 / 60.0f, NULL, &error));
+    check(crowdblend_crowd_update_on_pool(crowd, 1 / 60.0f, &pool, NULL, &error));
   }
   const crowdblend_frame frame = crowdblend_crowd_frame(crowd);
-  const uint32_t heaviest = *(const uint32_t*)frame.active_clips.data;
-  printf("sample clip %u at %g s\n", (unsigned)heaviest, *(const float*)frame.active_times.data);
+  size_t slot = 0;
+  for (size_t other = 1; other < frame.active_weights.columns; ++other) {
+    if (*(const float*)first_of(frame.active_weights, other) > *(const float*)first_of(frame.active_weights, slot)) {
+      slot = other;
+    }
+  }
+  const uint32_t heaviest = *(const uint32_t*)first_of(frame.active_clips, slot);
+  printf("sample clip %u at %g s\n", (unsigned)heaviest, *(const float*)first_of(frame.active_times, slot));
   crowdblend_crowd_destroy(crowd);
   return heaviest;
 }

@@ -81,8 +81,7 @@ void move_people(std::vector<Person>& people, const cb::Vectors<const float>& fa
     Person& person = people[i];
     person.x += person.velocity_x * dt;
     person.z += person.velocity_z * dt;
-    const bool has_facing = facing.x[i] != 0 || facing.y[i] != 0;  // There is none until a person first moves.
-    const float cosine = has_facing ? facing.x[i] : 1;
+    const float cosine = facing.x[i];
     const float sine = facing.y[i];
     person.placement = {cosine, 0, sine, person.x, 0, 1, 0, 0, -sine, 0, cosine, person.z};
   }
@@ -102,11 +101,13 @@ int main() {
   const cb::Parameter along_x = or_exit(tree.find_parameter("y"));
 
   std::vector<Person> people = line_up(1000);
-  cb::Crowd crowd = or_exit(cb::Crowd::create(tree, {.conditioning = {.following = cb::Following{}},
-                                                     .smoothing = {cb::SmoothingMode::spring, 0.15f},
-                                                     .stride = {0.5f, 2},
-                                                     .playing = 4}));
-  for (std::size_t i = 0; i < people.size(); ++i) or_exit(crowd.add(static_cast<float>(i) / 1000));
+  cb::Crowd crowd = or_exit(cb::Crowd::create(tree, cb::walking_settings()));
+  for (std::size_t i = 0; i < people.size(); ++i) {
+    const cb::Character character = or_exit(crowd.add(static_cast<float>(i) / 1000));
+    // Those who stand would otherwise have no facing, and so a placement that flattens them.
+    const bool stands = people[i].velocity_x == 0 && people[i].velocity_z == 0;
+    if (stands) or_exit(crowd.set_facing(character, {1, 0}));
+  }
 
   constexpr std::size_t matrix_floats = 12;
   std::vector<float> palettes(people.size() * skinned.output_count() * matrix_floats);

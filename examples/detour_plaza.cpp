@@ -60,12 +60,11 @@ cb::BlendTree create_tree() {
 
 cb::Crowd create_crowd(cb::StrideMatching stride) {
   // Detour's agents have no facing, so the crowd keeps one that follows the velocity.
-  const cb::CrowdDesc desc{.conditioning = {.following = cb::Following{.turn_rate = 3}, .dead_zone = {0.1f}},
-                           .smoothing = {cb::SmoothingMode::linear, 0.3f},
-                           .capacity = Plaza::agent_count,
-                           .stride = stride,
-                           .playing = 4,
-                           .outputs = {.root_motion = true, .events = true}};
+  cb::CrowdDesc desc = cb::walking_settings();
+  desc.conditioning.following = cb::Following{.turn_rate = 3};
+  desc.capacity = Plaza::agent_count;
+  desc.stride = stride;
+  desc.outputs = {.root_motion = true, .events = true};
   cb::Crowd crowd = must(cb::Crowd::create(create_tree(), desc));
   // Character i is agent i. Each starts at its own phase, or they would all march in step.
   for (int agent = 0; agent < Plaza::agent_count; ++agent) must(crowd.add(static_cast<float>(agent * 37 % 100) / 100));
@@ -196,7 +195,7 @@ void check_idle(const cb::CrowdFrame& frame) {
 void run() {
   Plaza plaza;
   std::vector<Mind> minds(Plaza::agent_count);
-  Animation matched{create_crowd({.lowest = 0.5f, .highest = 2})};
+  Animation matched{create_crowd(cb::walking_settings().stride)};
   Animation unmatched{create_crowd({})};  // Only for comparison.
   const auto simulate = [&](int seconds) {
     for (int frame = 0; frame < seconds * frame_rate; ++frame) {

@@ -95,11 +95,9 @@ cb::Crowd make_crowd() {
       {.algorithm = cb::Algorithm::states,
        .parameters = {"state", ""},
        .clips = {gait(1.3f, 1), gait(0.8f, 1.4f), {.name = "stumble", .duration = 1.2f, .loop = cb::Loop::once}}}));
-  return must(cb::Crowd::create(tree, {.conditioning = {.following = cb::Following{}},
-                                       .smoothing = {cb::SmoothingMode::spring, 0.2f},
-                                       .stride = {0.5f, 2},
-                                       .playing = 4,
-                                       .outputs = {.root_motion = true, .events = true}}));
+  cb::CrowdDesc settings = cb::walking_settings();
+  settings.outputs = {.root_motion = true, .events = true};
+  return must(cb::Crowd::create(tree, settings));
 }
 
 /// Sends `out` to one rank while receiving from another.

@@ -25,11 +25,8 @@ cb::BlendTree load_tree(const char* path) {
 }
 
 cb::Crowd create_crowd(const cb::BlendTree& tree, std::size_t size) {
-  cb::CrowdDesc settings;
-  settings.conditioning.dead_zone.radius = 0.1f;            // Under 0.1 m/s counts as standing.
-  settings.smoothing = {cb::SmoothingMode::spring, 0.15f};  // Weights ease to their new values.
-  settings.stride = {0.5f, 2};                              // Play at half to double pace, to keep feet planted.
-  settings.playing = 4;                                     // A character plays up to four clips at once.
+  cb::CrowdDesc settings = cb::walking_settings();
+  settings.conditioning.following.reset();  // Our agents have facings, so the crowd need not keep any.
   cb::Crowd crowd = must(cb::Crowd::create(tree, settings));
   for (std::size_t i = 0; i < size; ++i) must(crowd.add(static_cast<float>(i) / static_cast<float>(size)));
   return crowd;

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <new>
 #include <span>
 #include <vector>
@@ -13,16 +14,16 @@ namespace crowdblend {
 namespace detail {
 
 /// Zeroed planes that each start on a cache line.
-template <class T>
+template <class T, class Allocator = std::allocator<T>>
 class PlaneStorage {
  public:
   PlaneStorage() = default;
-  PlaneStorage(std::size_t planes, std::size_t size)
+  PlaneStorage(std::size_t planes, std::size_t size, const Allocator& allocator = {})
       : planes_(planes),
         size_(size),
         pitch_((size / per_line + (size % per_line != 0 ? 1 : 0)) | 1),
         // A product that overflows is passed on as a size that no vector accepts.
-        lines_(planes > SIZE_MAX / pitch_ ? SIZE_MAX : planes * pitch_) {}
+        lines_(planes > SIZE_MAX / pitch_ ? SIZE_MAX : planes * pitch_, allocator) {}
 
   std::size_t planes() const noexcept { return lines_.empty() ? 0 : planes_; }
   std::size_t size() const noexcept { return size_; }
@@ -48,7 +49,7 @@ class PlaneStorage {
   std::size_t planes_ = 0;
   std::size_t size_ = 0;
   std::size_t pitch_ = 1;  // Lines a plane. Odd, so that the planes fall into different cache sets.
-  std::vector<Line> lines_;
+  std::vector<Line, typename std::allocator_traits<Allocator>::template rebind_alloc<Line>> lines_;
 };
 
 }  // namespace detail

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <memory_resource>
 #include <span>
 #include <string>
 
@@ -60,6 +61,9 @@ enum class Layering {
 struct BankOptions {
   BankFormat format = BankFormat::exact;
   Layering layering = Layering::none;
+  /// Where the frames are stored; null means operator new. It must outlive the bank and all its copies. Each block is
+  /// allocated once, at its final size, and aligned to at most 64 bytes. What it throws passes through build().
+  std::pmr::memory_resource* memory = nullptr;
 };
 
 /// The most that a joint of a stored frame differs from the one that was given.
@@ -150,7 +154,7 @@ CallResult<Report> sample_poses(const ClipBank& bank, const CrowdFrame& frame,
                                 std::span<const std::uint32_t> characters, const CrowdPoses& out,
                                 const Options& options = {}) noexcept;
 
-/// The same bits, in the caller's TBB arena.
+/// The same bits, split over Options::pool.
 CallResult<Report> sample_poses_parallel(const ClipBank& bank, const CrowdFrame& frame, const CrowdPoses& out,
                                          const Options& options = {}) noexcept;
 

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <memory_resource>
 #include <optional>
 #include <span>
 #include <string>
@@ -40,7 +41,8 @@ struct Conditioning {
   std::array<std::string, 2> movement{};
   /// If set, the movement is a world velocity. The crowd keeps a facing that follows it, and makes it local.
   std::optional<Following> following{};
-  /// Multiplies a world velocity as it is made local, here or by Crowd::set_motion(). Finite and within ±1e6.
+  /// Multiplies a world velocity as it is made local, by `following` or by Crowd::set_motion(). Without `following`,
+  /// what Crowd::set() is given is not scaled. Finite and within ±1e6.
   float unit_scale = 1;
   /// Applied to the movement.
   DeadZone dead_zone{};
@@ -83,7 +85,16 @@ struct CrowdDesc {
   /// Gives each character a rate, for Crowd::set_rate().
   bool own_rates = false;
   CrowdOutputs outputs{};
+  /// Where the characters' values, their handles and the scratch are stored; null means operator new. It must outlive
+  /// the crowd, and is called only to gain room and when the crowd is destroyed, for blocks aligned to at most 64
+  /// bytes. What it throws passes through, and the crowd is unchanged.
+  std::pmr::memory_resource* memory = nullptr;
 };
+
+/// Settings for people who walk, with world velocities in metres a second: a following facing, a dead zone of 0.1, a
+/// spring of 0.15 s, stride limits of 0.25 to 3, and 4 playing slots. Reset `conditioning.following` if you have
+/// facings for Crowd::set_motion(), or only a speed. Snapshots depend on these values, so no release changes them.
+[[nodiscard]] CrowdDesc walking_settings() noexcept;
 
 /// What the last update gave, with characters in the order of their indices. The views are valid until a character is
 /// added or removed, or the crowd is restored or reserved.
@@ -102,7 +113,8 @@ struct CrowdFrame {
   Matrix<const float> active_times{};
   /// How far the current state's synced one-shots have played, from 0 to 1. Empty if the tree has none.
   std::span<const float> progress{};
-  /// The unit vector that Conditioning::following keeps, or (0, 0) until the character first moves. Empty without it.
+  /// The unit vector that Conditioning::following keeps, or (0, 0) until the character first moves or
+  /// Crowd::set_facing() gives it one. Empty without `following`.
   Vectors<const float> facing{};
 
   // The rest are those of CrowdOutputs.
@@ -161,6 +173,12 @@ class Crowd {
   CallResult<Report> set_motion(const Vectors<const double>& velocity, const Vectors<const double>& facing,
                                 std::size_t first = 0) noexcept;
 
+  /// Turns a character at once to a world direction, from which it goes on following its velocity. The direction is
+  /// made a unit vector. Fails with `invalid_argument` if one is (0, 0) or not finite, with `size_mismatch` if the
+  /// views disagree or pass the last character, and with `unsupported` without Conditioning::following.
+  [[nodiscard]] CallResult<> set_facing(Character character, Vec2 facing) noexcept;
+  [[nodiscard]] CallResult<> set_facing(const Vectors<const float>& facings, std::size_t first = 0) noexcept;
+
   /// Multiplies the speed of a character's clips, but not of its fades: 1 at first, 0 pauses, and less rewinds. One
   /// that is not finite or beyond ±max_rate is accepted; updates count it, and take it as 1. Fails with `unsupported`
   /// without CrowdDesc::own_rates.
@@ -179,6 +197,8 @@ class Crowd {
   CallResult<Report> update(float dt) noexcept;
   /// The same bits, in the caller's TBB arena.
   CallResult<Report> update_parallel(float dt) noexcept;
+  /// The same bits, on a pool. It runs no more tasks than the machine has hardware threads.
+  [[nodiscard]] CallResult<Report> update_parallel(float dt, const ThreadPool& pool) noexcept;
 
   CrowdFrame frame() const noexcept;
 
@@ -207,5 +227,8 @@ class Crowd {
 /// Updates several crowds at once in the caller's TBB arena, and sums their reports. Fails with `invalid_argument`,
 /// and updates none, for a bad `dt`, a null pointer or a crowd that is listed twice.
 CallResult<Report> update_parallel(std::span<Crowd* const> crowds, float dt) noexcept;
+/// The same on a pool.
+[[nodiscard]] CallResult<Report> update_parallel(std::span<Crowd* const> crowds, float dt,
+                                                 const ThreadPool& pool) noexcept;
 
 }  // namespace crowdblend

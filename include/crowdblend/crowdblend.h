@@ -12,6 +12,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "version.h"
+
 /* Marks what a shared library exports. Only the library's own build defines CROWDBLEND_EXPORTING: a caller defines
  * nothing, whether it links the static library or the shared one. */
 #if defined(CROWDBLEND_EXPORTING) && (defined(_WIN32) || defined(__CYGWIN__))
@@ -239,9 +241,28 @@ CROWDBLEND_API const char* crowdblend_tree_state_name(const crowdblend_tree* tre
 typedef struct crowdblend_options {
   /* As for crowdblend_kernel_name(). */
   uint32_t kernel;
-  /* 1 splits the batch over TBB's threads. */
+  /* 1 splits the batch over TBB's threads. CROWDBLEND_ON_POOL is only for the options inside a crowdblend_pool. */
   int32_t parallel;
 } crowdblend_options;
+
+/* Far from any number that a caller might pass for "true". */
+enum { CROWDBLEND_ON_POOL = 0x504F4F4C };
+
+/* Never waits or calls the pool. */
+typedef void (*crowdblend_task)(void* job, size_t index);
+
+/* Options that run a call on the host's own threads, with the same bits. Set `options.parallel` to CROWDBLEND_ON_POOL,
+ * and pass `&pool.options` to any call that takes options. The call reads the fields that follow them, so never pass a
+ * copy of `options` alone. */
+typedef struct crowdblend_pool {
+  crowdblend_options options;
+  /* Calls task(job, index) once for each index below `count`, on any threads, and returns when all have returned.
+   * `count` is 2 to `workers`. It is never called from within a task. NULL means TBB's threads. */
+  void (*run)(void* context, size_t count, crowdblend_task task, void* job);
+  void* context;
+  /* How many tasks can run at once. With fewer than 2, all work stays on the calling thread. */
+  size_t workers;
+} crowdblend_pool;
 
 enum { CROWDBLEND_TRUNCATION_PLAIN = 0, CROWDBLEND_TRUNCATION_CONTINUOUS = 1 };
 
@@ -348,6 +369,10 @@ typedef struct crowdblend_setting {
 } crowdblend_setting;
 
 CROWDBLEND_API crowdblend_crowd_desc crowdblend_default_crowd_desc(void);
+/* Writes the settings for people who walk, for crowdblend_crowd_create_with(): all of `desc`, and the first `*count` of
+ * `settings`, after which you may add your own. They take 3 entries, and less `room` is refused. */
+CROWDBLEND_API crowdblend_status crowdblend_walking_settings(crowdblend_crowd_desc* desc, crowdblend_setting* settings,
+                                                             size_t room, size_t* count, crowdblend_error* error);
 
 /* `desc` may be NULL for the defaults. The tree may be destroyed before the crowd. */
 CROWDBLEND_API crowdblend_status crowdblend_crowd_create(const crowdblend_tree* tree, const crowdblend_crowd_desc* desc,
@@ -393,6 +418,13 @@ CROWDBLEND_API crowdblend_status crowdblend_crowd_set_motion_doubles(
     crowdblend_crowd* crowd, crowdblend_doubles velocity_x, crowdblend_doubles velocity_y, crowdblend_doubles facing_x,
     crowdblend_doubles facing_y, size_t first, size_t* invalid_inputs, crowdblend_error* error);
 
+/* Turns a character at once to a world direction, which is finite and not (0, 0). Needs `following`. */
+CROWDBLEND_API crowdblend_status crowdblend_crowd_set_facing(crowdblend_crowd* crowd, crowdblend_character character,
+                                                             float x, float y, crowdblend_error* error);
+CROWDBLEND_API crowdblend_status crowdblend_crowd_set_facings(crowdblend_crowd* crowd, const crowdblend_floats* x,
+                                                              const crowdblend_floats* y, size_t first,
+                                                              crowdblend_error* error);
+
 /* Multiplies the speed of the clips: 1 at first, 0 pauses, and less rewinds. Needs CROWDBLEND_SETTING_OWN_RATES. */
 CROWDBLEND_API crowdblend_status crowdblend_crowd_set_rate(crowdblend_crowd* crowd, crowdblend_character character,
                                                            float rate, crowdblend_error* error);
@@ -412,6 +444,10 @@ CROWDBLEND_API crowdblend_status crowdblend_crowd_update(crowdblend_crowd* crowd
                                                          crowdblend_error* error);
 CROWDBLEND_API crowdblend_status crowdblend_crowd_update_parallel(crowdblend_crowd* crowd, float dt,
                                                                   size_t* invalid_inputs, crowdblend_error* error);
+/* The same on the host's threads. A crowd has its own kernel, so the pool's `options` are not read. */
+CROWDBLEND_API crowdblend_status crowdblend_crowd_update_on_pool(crowdblend_crowd* crowd, float dt,
+                                                                 const crowdblend_pool* pool, size_t* invalid_inputs,
+                                                                 crowdblend_error* error);
 /* All 0 for NULL. */
 CROWDBLEND_API crowdblend_frame crowdblend_crowd_frame(const crowdblend_crowd* crowd);
 
@@ -420,7 +456,7 @@ CROWDBLEND_API crowdblend_frame crowdblend_crowd_frame(const crowdblend_crowd* c
 
 /* How far the current state's synced one-shots have played, from 0 to 1. Needs a tree that has one. */
 CROWDBLEND_API crowdblend_floats crowdblend_crowd_progress(const crowdblend_crowd* crowd);
-/* Columns x and y of a unit vector, or (0, 0) until the character first moves. Needs `following`. */
+/* Columns x and y of a unit vector, or (0, 0) until the character first moves or is given one. Needs `following`. */
 CROWDBLEND_API crowdblend_const_matrix crowdblend_crowd_facing(const crowdblend_crowd* crowd);
 /* The ground that the clips covered: a column to the right and one ahead. Needs CROWDBLEND_SETTING_ROOT_MOTION. */
 CROWDBLEND_API crowdblend_const_matrix crowdblend_crowd_root_motion(const crowdblend_crowd* crowd);

@@ -26,8 +26,8 @@ struct Report {
 CallResult<Report> evaluate(const BlendSpace& space, const Inputs& inputs, const WeightView& weights,
                             const Options& options = {}) noexcept;
 
-/// The same bits as evaluate(), split over the caller's TBB arena. Small batches stay on the calling thread, as all
-/// do in a build without TBB, and as does the work of threads that TBB cannot start.
+/// The same bits as evaluate(), split over Options::pool. Small batches stay on the calling thread, as does the work
+/// of threads that cannot be started.
 CallResult<Report> evaluate_parallel(const BlendSpace& space, const Inputs& inputs, const WeightView& weights,
                                      const Options& options = {}) noexcept;
 

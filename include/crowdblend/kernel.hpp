@@ -1,6 +1,7 @@
-// The implementations that a call can run on.
+// The implementations and the threads that a call can run on.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <span>
 #include <string_view>
@@ -46,9 +47,28 @@ std::span<const Kernel> kernels() noexcept;
 /// other kernels, and is the same on every CPU.
 std::uint32_t results_version() noexcept;
 
+/// The host's own threads, for the `_parallel` calls. They borrow it until they return, and give the same bits on any
+/// pool. Without a `run`, it means the caller's TBB arena, or the calling thread in a build without TBB.
+struct ThreadPool {
+  /// Never throws, waits or calls the pool.
+  using Task = void (*)(void* job, std::size_t index);
+
+  /// Calls `task(job, index)` once for each index below `count`, on any threads and in any order, and returns when all
+  /// those calls have returned and their writes are visible. `count` is 2 to `workers`. It is called on the thread that
+  /// made the parallel call, and never from within a task. It may leave out tasks that it cannot start, whose work is
+  /// then done by the others or by the caller.
+  void (*run)(void* context, std::size_t count, Task task, void* job) = nullptr;
+  void* context = nullptr;
+  /// How many tasks `run` can have running at once, counting the calling thread if that takes part. With fewer than 2,
+  /// all work stays on the calling thread.
+  std::size_t workers = 0;
+};
+
 /// What any call that runs a kernel accepts.
 struct Options {
   Kernel kernel{};
+  /// Only the `_parallel` calls use it.
+  ThreadPool pool{};
 };
 
 }  // namespace crowdblend

@@ -2,12 +2,16 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdio>
 #include <cstdlib>
+#include <iosfwd>
 #include <string>
 #include <string_view>
 #include <type_traits>
 #include <utility>
 #include <variant>
+
+#include "crowdblend/version.h"
 
 namespace crowdblend {
 
@@ -39,6 +43,13 @@ class InlineText {
 
   const char* c_str() const noexcept { return chars_; }
   operator std::string_view() const noexcept { return chars_; }
+  operator std::string() const { return chars_; }
+
+  /// A template, so that only those who stream need <ostream>.
+  template <class Traits>
+  friend std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out, const InlineText& text) {
+    return out << text.c_str();
+  }
 
  private:
   char chars_[160];
@@ -52,7 +63,8 @@ struct CallError {
   operator Error() const { return {code, message.c_str()}; }
 };
 
-/// A `T` or the reason why there is none. Reading the side that is absent aborts, in release builds too.
+/// A `T` or the reason why there is none. Reading the side that is absent aborts, in release builds too, after
+/// printing the reason to standard error.
 template <class T, class E = Error>
 class Result {
  public:
@@ -72,9 +84,20 @@ class Result {
 
  private:
   template <class Side>
-  static Side& present(Side* side) noexcept {
-    if (side == nullptr) std::abort();
+  Side& present(Side* side) const noexcept {
+    if (side == nullptr) abort_with_reason();
     return *side;
+  }
+
+  [[noreturn]] void abort_with_reason() const noexcept {
+    const E* failure = std::get_if<1>(&state_);
+    if (failure == nullptr) {
+      std::fputs("crowdblend: read the error of a Result that succeeded\n", stderr);
+    } else if constexpr (std::is_same_v<E, Error> || std::is_same_v<E, CallError>) {
+      std::fprintf(stderr, "crowdblend: read the value of a Result that failed: %s\n", failure->message.c_str());
+    }
+    std::fflush(stderr);
+    std::abort();
   }
 
   std::variant<T, E> state_;

@@ -95,7 +95,7 @@ struct CrowdMatrices {
                                                  std::span<const std::uint32_t> characters, const CrowdMatrices& out,
                                                  const Options& options = {}) noexcept;
 
-/// The same bits, in the caller's TBB arena.
+/// The same bits, split over Options::pool.
 [[nodiscard]] CallResult<Report> sample_matrices_parallel(std::span<const PoseLayer> layers, const Skeleton& skeleton,
                                                           const CrowdMatrices& out,
                                                           const Options& options = {}) noexcept;

@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "crowdblend/buffers.hpp"
 #include "crowdblend/clip_bank.hpp"
+#include "kernels/tables/host_memory.hpp"
 
 namespace crowdblend::detail {
 
@@ -85,12 +85,12 @@ struct CompactFrames {
 
   /// Each frame has the rotations of one group after another, and then `narrow`, padded to a multiple of 16.
   /// A rotation has no set length, but none of its components changes by more than 32767 from one frame to the next.
-  PlaneStorage<std::int16_t> shorts;
+  HostPlanes<std::int16_t> shorts;
   std::size_t shorts_per_frame = 0;
   Tracks narrow;
 
   /// Each frame has a value for each of `wide`: the tracks whose range is too wide for 16 bits.
-  std::vector<float> floats;
+  HostVector<float> floats;
   Tracks wide;
 };
 
@@ -107,7 +107,7 @@ struct Bank {
   BankError error;
 
   /// If the bank is exact, each frame has a plane for each component. Otherwise this is empty.
-  PlaneStorage<float> exact;
+  HostPlanes<float> exact;
   CompactFrames compact;
 
   bool is_compact() const { return options.format == BankFormat::compact; }

@@ -18,7 +18,8 @@ Report run_on(Threads threads, const WeightView& output, std::size_t values, con
     return work(range.first, range.count);
   };
   if (threads == Threads::caller) return {in_mode({0, output.size()})};
-  return {sum_in_arena(split_for(output.size(), values, output.data(), output.stride()), RangeWork(in_mode))};
+  return {
+      sum_in_pool(*threads.pool, split_for(output.size(), values, output.data(), output.stride()), RangeWork(in_mode))};
 }
 
 inline CallError lacks_algorithm(const KernelInfo& kernel, const Space& space) {

@@ -77,7 +77,7 @@ CallResult<Report> evaluate(const BlendSpace& space, const Inputs& inputs, const
 
 CallResult<Report> evaluate_parallel(const BlendSpace& space, const Inputs& inputs, const WeightView& weights,
                                      const Options& options) noexcept {
-  return detail::evaluate_dense(Threads::arena, *Access::inside(space), inputs, weights, info_of(options.kernel));
+  return detail::evaluate_dense({&options.pool}, *Access::inside(space), inputs, weights, info_of(options.kernel));
 }
 
 CallResult<Report> evaluate(const BlendSpace& space, const Inputs& inputs, const ClipPositions& positions,
@@ -88,7 +88,7 @@ CallResult<Report> evaluate(const BlendSpace& space, const Inputs& inputs, const
 
 CallResult<Report> evaluate_parallel(const BlendSpace& space, const Inputs& inputs, const ClipPositions& positions,
                                      const WeightView& weights, const Options& options) noexcept {
-  return detail::evaluate_own(Threads::arena, *Access::inside(space), inputs, positions, weights,
+  return detail::evaluate_own({&options.pool}, *Access::inside(space), inputs, positions, weights,
                               info_of(options.kernel));
 }
 
@@ -100,7 +100,7 @@ CallResult<Report> evaluate_active(const BlendSpace& space, const Inputs& inputs
 
 CallResult<Report> evaluate_active_parallel(const BlendSpace& space, const Inputs& inputs, const ActiveView& active,
                                             Truncation truncation, const Options& options) noexcept {
-  return detail::evaluate_heaviest(Threads::arena, *Access::inside(space), inputs, active, truncation,
+  return detail::evaluate_heaviest({&options.pool}, *Access::inside(space), inputs, active, truncation,
                                    info_of(options.kernel));
 }
 

@@ -19,15 +19,17 @@ namespace {
 
 constexpr std::size_t cache_line = 64;
 
-#ifdef CROWDBLEND_WITH_TBB
 /// A batch cut into ranges, each done by the first worker to claim it. Any one worker finishes them all, so it does
 /// not matter which of the others start.
 class Ranges {
  public:
+  /// The most ranges, and so the most workers.
+  static constexpr std::size_t most = 512;
+
   Ranges(const Split& split, std::size_t workers, RangeWork work)
       : split_(split),
         grains_((split.size - split.first_cut) / split.grain),
-        count_(std::min({grains_, per_worker * workers, claimed_.size()})),
+        count_(std::min({grains_, per_worker * workers, most})),
         workers_(std::min(workers, count_)),
         work_(work) {}
 
@@ -54,7 +56,7 @@ class Ranges {
     return range == count_ ? split_.size : split_.first_cut + range * grains_ / count_ * split_.grain;
   }
 
-  alignas(cache_line) std::array<std::atomic<bool>, 512> claimed_{};
+  alignas(cache_line) std::array<std::atomic<bool>, most> claimed_{};
   std::atomic<std::size_t> sum_{0};
   Split split_;
   std::size_t grains_;
@@ -63,30 +65,41 @@ class Ranges {
   RangeWork work_;
 };
 
-std::size_t arena_threads() noexcept {
-  try {
-    return static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
-  } catch (...) {
-    return 1;
-  }
+#ifdef CROWDBLEND_WITH_TBB
+/// While it waits, the caller runs no task but these. If TBB lacks a thread or memory, it throws once the tasks that
+/// it did start are done.
+void run_in_arena(void* /*context*/, std::size_t count, ThreadPool::Task task, void* job) {
+  tbb::this_task_arena::isolate([&] {
+    // A context of its own, so that cancelling a group of the caller's does not cancel these.
+    tbb::task_group_context context(tbb::task_group_context::isolated);
+    tbb::parallel_for(
+        std::size_t{0}, count, [&](std::size_t index) { task(job, index); }, tbb::simple_partitioner(), context);
+  });
 }
 
-std::size_t run_tasks(const Split& split, std::size_t workers, RangeWork work) {
-  Ranges ranges(split, workers, work);
+ThreadPool default_pool() noexcept {
   try {
-    tbb::this_task_arena::isolate([&] {
-      // A context of its own, so that cancelling a group of the caller's cannot leave the output half written.
-      tbb::task_group_context context(tbb::task_group_context::isolated);
-      tbb::parallel_for(
-          std::size_t{0}, ranges.workers(), [&](std::size_t worker) { ranges.work_through(worker); },
-          tbb::simple_partitioner(), context);
-    });
+    return {run_in_arena, nullptr, static_cast<std::size_t>(tbb::this_task_arena::max_concurrency())};
   } catch (...) {
-    ranges.work_through(0);  // TBB lacked a thread or memory. It has waited for the tasks that it did start.
+    return {};
   }
+}
+#else
+ThreadPool default_pool() noexcept { return {}; }
+#endif
+
+/// TBB is not touched, and so not started, if the host has a pool.
+ThreadPool given_or_default(const ThreadPool& pool) noexcept { return pool.run != nullptr ? pool : default_pool(); }
+
+std::size_t run_tasks(const ThreadPool& pool, Ranges& ranges) noexcept {
+  const ThreadPool::Task task = [](void* job, std::size_t worker) { static_cast<Ranges*>(job)->work_through(worker); };
+  try {
+    pool.run(pool.context, ranges.workers(), task, &ranges);
+  } catch (...) {  // NOLINT(bugprone-empty-catch): the next line makes up for it.
+  }
+  ranges.work_through(0);  // Finds nothing left, unless the pool started no task at all.
   return ranges.sum();
 }
-#endif
 
 }  // namespace
 
@@ -109,15 +122,17 @@ Split split_for(std::size_t size, std::size_t values, const void* output, std::p
 
 std::size_t hardware_threads() noexcept { return std::max(1U, std::thread::hardware_concurrency()); }
 
-std::size_t sum_in_arena(const Split& split, RangeWork work) noexcept {
+std::size_t workers_of(const ThreadPool& pool) noexcept {
+  return std::max<std::size_t>(given_or_default(pool).workers, 1);
+}
+
+std::size_t sum_in_pool(const ThreadPool& pool, const Split& split, RangeWork work) noexcept {
   assert(split.grain > 0 && split.first_cut <= split.size);
-#ifdef CROWDBLEND_WITH_TBB
-  if (split.size >= 2 * split.grain + split.first_cut) {
-    const std::size_t workers = std::min(split.max_workers, arena_threads());
-    if (workers > 1) return run_tasks(split, workers, work);
-  }
-#endif
-  return work({0, split.size});
+  if (split.size < 2 * split.grain + split.first_cut || split.max_workers < 2) return work({0, split.size});
+  const ThreadPool chosen = given_or_default(pool);
+  if (chosen.workers < 2) return work({0, split.size});
+  Ranges ranges(split, std::min({split.max_workers, chosen.workers, Ranges::most}), work);
+  return run_tasks(chosen, ranges);
 }
 
 }  // namespace crowdblend::detail

@@ -1,12 +1,23 @@
-// Splitting a batch over TBB. This is the only place that knows of threads.
+// Splitting a batch over a ThreadPool, the host's or TBB's. This is the only place that knows of threads.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 
+#include "crowdblend/kernel.hpp"
+
 namespace crowdblend::detail {
 
-enum class Threads { caller, arena };
+/// Where a call runs: on a pool that it borrows, or on the calling thread.
+struct Threads {
+  static const Threads caller;
+
+  const ThreadPool* pool;
+
+  bool operator==(const Threads&) const = default;
+};
+
+inline constexpr Threads Threads::caller{nullptr};
 
 /// Characters that one thread takes.
 struct Range {
@@ -49,12 +60,15 @@ Split split_for(std::size_t size, std::size_t values, const void* output, std::p
 /// The most threads of this machine that can run at once.
 std::size_t hardware_threads() noexcept;
 
-/// Runs `work` once over each of some ranges that cover the batch, in the caller's arena, and sums the results. Fewer
-/// than two grains stay on the calling thread, as does whatever TBB fails to start. While it waits, the caller runs no
-/// task but these.
+/// The most tasks that the pool runs at once; at least 1.
+std::size_t workers_of(const ThreadPool& pool) noexcept;
+
+/// Runs `work` once over each of some ranges that cover the batch, and sums the results. Fewer than two grains stay on
+/// the calling thread, as does whatever the pool fails to start. `work` must not use the pool, which need not be able
+/// to nest.
 ///
-/// Hold no FloatMode here, and take one in `work`: TBB hands the mode of the thread that first uses it to every later
-/// task, the host's included.
-std::size_t sum_in_arena(const Split& split, RangeWork work) noexcept;
+/// Hold no FloatMode here, and take one in `work`. A pool may run the host's own tasks while it waits, and TBB hands
+/// the mode of the thread that first uses it to every later task.
+std::size_t sum_in_pool(const ThreadPool& pool, const Split& split, RangeWork work) noexcept;
 
 }  // namespace crowdblend::detail

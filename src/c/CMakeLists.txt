@@ -41,6 +41,14 @@ elseif(UNIX)
   target_link_options(crowdblend_c PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 endif()
 
+# TBB's workers outlive a parallel call, and would run on in unmapped code if the host could unload the library.
+if(WIN32)
+  target_sources(crowdblend_c PRIVATE stay_loaded.cpp)
+  set_source_files_properties(stay_loaded.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+elseif(UNIX AND NOT APPLE AND NOT CYGWIN)
+  target_link_options(crowdblend_c PRIVATE LINKER:-z,nodelete)
+endif()
+
 if(CROWDBLEND_BUILD_IO)
   target_sources(crowdblend_c PRIVATE files.cpp $<TARGET_OBJECTS:crowdblend_space_reader>)
 else()

@@ -122,6 +122,14 @@ Matrix<T> matrix_of(const CMatrix& view) {
   return {{static_cast<T*>(view.data), view.count, view.stride}, view.columns, view.column_stride};
 }
 
+inline ThreadPool pool_of(const crowdblend_pool& pool) { return {pool.run, pool.context, pool.workers}; }
+
+/// The pool whose first member `options` is, if they say so.
+inline ThreadPool pool_around(const crowdblend_options* options) {
+  if (options == nullptr || options->parallel != CROWDBLEND_ON_POOL) return {};
+  return pool_of(*reinterpret_cast<const crowdblend_pool*>(options));
+}
+
 /// `evaluate` takes the C++ options, and whether to run in parallel.
 template <class Evaluate>
 crowdblend_status run_batch(std::initializer_list<Call::Required> required, const crowdblend_options* options,
@@ -130,7 +138,8 @@ crowdblend_status run_batch(std::initializer_list<Call::Required> required, cons
   return call.run(required, [&] {
     const crowdblend_options chosen = options != nullptr ? *options : crowdblend_options{};
     const auto kernel = kernel_at(chosen.kernel);
-    return kernel ? call.report(evaluate(Options{*kernel}, chosen.parallel != 0), invalid_inputs) : call.status(kernel);
+    if (!kernel) return call.status(kernel);
+    return call.report(evaluate(Options{*kernel, pool_around(options)}, chosen.parallel != 0), invalid_inputs);
   });
 }
 

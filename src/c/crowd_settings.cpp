@@ -23,6 +23,27 @@ cb::CrowdDesc crowd_desc_of(const crowdblend_crowd_desc& desc, cb::Kernel kernel
           .kernel = kernel};
 }
 
+/// The reverse, for settings with the root's own movement and the default kernel.
+crowdblend_crowd_desc c_desc_of(const cb::CrowdDesc& desc) {
+  const cb::Conditioning& conditioning = desc.conditioning;
+  const cb::Following following = conditioning.following.value_or(cb::Following());
+  return {.movement_x = nullptr,
+          .movement_y = nullptr,
+          .following = conditioning.following ? 1 : 0,
+          .turn_rate = following.turn_rate,
+          .min_speed = following.min_speed,
+          .unit_scale = conditioning.unit_scale,
+          .dead_zone = conditioning.dead_zone.radius,
+          .length = static_cast<int32_t>(conditioning.dead_zone.length),
+          .input_smoothing_speed = conditioning.smoothing_speed,
+          .smoothing_mode = static_cast<int32_t>(desc.smoothing.mode),
+          .smoothing_value = desc.smoothing.value,
+          .active_slots = static_cast<uint32_t>(desc.active_slots),
+          .truncation = static_cast<int32_t>(desc.truncation),
+          .kernel = 0,
+          .capacity = desc.capacity};
+}
+
 // These return what is wrong with a setting, or nothing. Crowd::create() checks how the settings go together.
 
 std::string set_switch(bool& field, float value) {
@@ -64,15 +85,27 @@ std::string apply_setting(cb::CrowdDesc& desc, crowdblend_setting setting) {
 
 }  // namespace
 
-crowdblend_crowd_desc crowdblend_default_crowd_desc(void) {
-  const cb::CrowdDesc defaults;
-  crowdblend_crowd_desc desc{};
-  desc.turn_rate = cb::Following().turn_rate;
-  desc.min_speed = cb::Following().min_speed;
-  desc.unit_scale = defaults.conditioning.unit_scale;
-  desc.smoothing_value = defaults.smoothing.value;
-  desc.active_slots = static_cast<uint32_t>(defaults.active_slots);
-  return desc;
+crowdblend_crowd_desc crowdblend_default_crowd_desc(void) { return c_desc_of({}); }
+
+crowdblend_status crowdblend_walking_settings(crowdblend_crowd_desc* desc, crowdblend_setting* settings, size_t room,
+                                              size_t* count, crowdblend_error* error) {
+  const Call call(error);
+  return call.run({CROWDBLEND_REQUIRED(desc), CROWDBLEND_REQUIRED(settings), CROWDBLEND_REQUIRED(count)},
+                  [&]() -> crowdblend_status {
+                    const cb::CrowdDesc walking = cb::walking_settings();
+                    const crowdblend_setting keyed[] = {
+                        {CROWDBLEND_SETTING_PLAYING, static_cast<float>(walking.playing)},
+                        {CROWDBLEND_SETTING_STRIDE_LOWEST, walking.stride.lowest},
+                        {CROWDBLEND_SETTING_STRIDE_HIGHEST, walking.stride.highest}};
+                    if (room < std::size(keyed)) {
+                      return call.refuse("room is " + std::to_string(room) + ", but there are " +
+                                         std::to_string(std::size(keyed)) + " settings");
+                    }
+                    *desc = c_desc_of(walking);
+                    std::ranges::copy(keyed, settings);
+                    *count = std::size(keyed);
+                    return CROWDBLEND_OK;
+                  });
 }
 
 crowdblend_status crowdblend_crowd_create(const crowdblend_tree* tree, const crowdblend_crowd_desc* desc,

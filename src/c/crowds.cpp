@@ -118,6 +118,22 @@ crowdblend_status crowdblend_crowd_set_motion_doubles(crowdblend_crowd* crowd, c
                                   {view_of(facing_x), view_of(facing_y)}, first, invalid_inputs, error);
 }
 
+crowdblend_status crowdblend_crowd_set_facing(crowdblend_crowd* crowd, crowdblend_character character, float x, float y,
+                                              crowdblend_error* error) {
+  const Call call(error);
+  return call.run({CROWDBLEND_REQUIRED(crowd)}, [&] {
+    return call.status(crowd->inside.set_facing(unpacked(character), {x, y}));
+  });
+}
+
+crowdblend_status crowdblend_crowd_set_facings(crowdblend_crowd* crowd, const crowdblend_floats* x,
+                                               const crowdblend_floats* y, size_t first, crowdblend_error* error) {
+  const Call call(error);
+  return call.run({CROWDBLEND_REQUIRED(crowd), CROWDBLEND_REQUIRED(x), CROWDBLEND_REQUIRED(y)}, [&] {
+    return call.status(crowd->inside.set_facing({view_of(*x), view_of(*y)}, first));
+  });
+}
+
 crowdblend_status crowdblend_crowd_set_rate(crowdblend_crowd* crowd, crowdblend_character character, float rate,
                                             crowdblend_error* error) {
   const Call call(error);
@@ -164,6 +180,14 @@ crowdblend_status crowdblend_crowd_update_parallel(crowdblend_crowd* crowd, floa
   const Call call(error);
   return call.run({CROWDBLEND_REQUIRED(crowd)},
                   [&] { return call.report(crowd->inside.update_parallel(dt), invalid_inputs); });
+}
+
+crowdblend_status crowdblend_crowd_update_on_pool(crowdblend_crowd* crowd, float dt, const crowdblend_pool* pool,
+                                                  size_t* invalid_inputs, crowdblend_error* error) {
+  const Call call(error);
+  return call.run({CROWDBLEND_REQUIRED(crowd), CROWDBLEND_REQUIRED(pool)}, [&] {
+    return call.report(crowd->inside.update_parallel(dt, cb::c::pool_of(*pool)), invalid_inputs);
+  });
 }
 
 crowdblend_status crowdblend_crowd_save(const crowdblend_crowd* crowd, crowdblend_snapshot** snapshot,

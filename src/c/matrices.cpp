@@ -137,8 +137,8 @@ crowdblend_status crowdblend_sample_matrices(const crowdblend_layer* layers, siz
   const Destination to{skeleton, chosen, matrices, layout, placements};
   return run_batch(
       {CROWDBLEND_REQUIRED_ARRAY(layers, layer_count), CROWDBLEND_REQUIRED(skeleton), CROWDBLEND_REQUIRED(matrices)},
-      options, invalid_inputs, error, [&](cb::Options kernel, bool parallel) {
-        return matrices_of_layers({layers, layer_count}, to, kernel, parallel);
+      options, invalid_inputs, error, [&](cb::Options given, bool parallel) {
+        return matrices_of_layers({layers, layer_count}, to, given, parallel);
       });
 }
 
@@ -150,7 +150,7 @@ crowdblend_status crowdblend_poses_to_matrices(const crowdblend_const_matrix* po
                                                crowdblend_error* error) {
   const Destination to{skeleton, chosen, matrices, layout, placements};
   return run_batch({CROWDBLEND_REQUIRED(poses), CROWDBLEND_REQUIRED(skeleton), CROWDBLEND_REQUIRED(matrices)}, options,
-                   invalid_inputs, error, [&](cb::Options kernel, bool parallel) {
-                     return matrices_of_poses(*poses, pose_layout, to, kernel, parallel);
+                   invalid_inputs, error, [&](cb::Options given, bool parallel) {
+                     return matrices_of_poses(*poses, pose_layout, to, given, parallel);
                    });
 }

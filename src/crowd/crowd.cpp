@@ -68,7 +68,9 @@ Result<Done> find_movement(CrowdState& crowd) {
 
 /// What a character with all parameters 0 looks like, so that a new one can be drawn before its first update.
 std::vector<float> make_newcomer(const CrowdState& like) {
-  CrowdState crowd(like.blend_tree, like.desc);
+  CrowdDesc desc = like.desc;
+  desc.memory = nullptr;  // A host's arena might never get this crowd's memory back.
+  CrowdState crowd(like.blend_tree, desc);
   crowd.movement = like.movement;
   crowd.reserve(1, false);
   crowd.handles.add();
@@ -93,10 +95,51 @@ CallResult<> check_list(std::span<Crowd* const> crowds) {
                     crowds[good] == nullptr ? "null" : "a repeat");
 }
 
+/// Calls into a pool do not nest, so each crowd of a list is either split over the pool by itself, or updated whole in
+/// one task beside others. It is split if that keeps as many workers busy as the list, of `characters` in all, could
+/// while this crowd held one of them.
+bool is_better_split(const CrowdState& crowd, std::size_t characters, std::size_t workers) {
+  const std::size_t alone = std::min(crowd.scratch.planes(), crowd.size() / crowd.grain());
+  return alone > 1 && alone >= std::min(workers, characters / crowd.size());
+}
+
+Report update_list(std::span<Crowd* const> crowds, float dt, const ThreadPool& pool) {
+  const std::size_t workers = workers_of(pool);
+  std::size_t characters = 0;
+  for (const Crowd* crowd : crowds) characters += crowd->size();
+
+  Report report;
+  std::size_t split = 0;
+  for (Crowd* crowd : crowds) {
+    CrowdState& state = *Access::inside(*crowd);
+    if (!is_better_split(state, characters, workers)) continue;
+    report.invalid_inputs += update_crowd(state, dt, {&pool}).invalid_inputs;
+    ++split;
+  }
+  const auto update_whole = [&](const Range& range) {
+    std::size_t invalid = 0;
+    for (Crowd* crowd : crowds.subspan(range.first, range.count)) {
+      CrowdState& state = *Access::inside(*crowd);
+      if (!is_better_split(state, characters, workers))
+        invalid += update_crowd(state, dt, Threads::caller).invalid_inputs;
+    }
+    return invalid;
+  };
+  report.invalid_inputs += sum_in_pool(pool, {crowds.size(), 1, 0, crowds.size() - split}, RangeWork(update_whole));
+  return report;
+}
+
 }  // namespace
 }  // namespace detail
 
 using namespace detail;
+
+CrowdDesc walking_settings() noexcept {
+  return {.conditioning = {.following = Following{}, .dead_zone = {0.1f}},
+          .smoothing = {SmoothingMode::spring, 0.15f},
+          .stride = {0.25f, 3},
+          .playing = 4};
+}
 
 Result<Crowd> Crowd::create(const BlendTree& tree, const CrowdDesc& desc) {
   const FloatMode mode;
@@ -165,9 +208,11 @@ CallResult<Report> Crowd::update(float dt) noexcept {
   return update_crowd(*inside_, dt, Threads::caller);
 }
 
-CallResult<Report> Crowd::update_parallel(float dt) noexcept {
+CallResult<Report> Crowd::update_parallel(float dt) noexcept { return update_parallel(dt, ThreadPool{}); }
+
+CallResult<Report> Crowd::update_parallel(float dt, const ThreadPool& pool) noexcept {
   if (auto valid = check_dt(dt); !valid) return valid.error();
-  return update_crowd(*inside_, dt, Threads::arena);
+  return update_crowd(*inside_, dt, {&pool});
 }
 
 CrowdFrame Crowd::frame() const noexcept {
@@ -199,15 +244,13 @@ CrowdFrame Crowd::frame() const noexcept {
 }
 
 CallResult<Report> update_parallel(std::span<Crowd* const> crowds, float dt) noexcept {
+  return update_parallel(crowds, dt, ThreadPool{});
+}
+
+CallResult<Report> update_parallel(std::span<Crowd* const> crowds, float dt, const ThreadPool& pool) noexcept {
   if (auto valid = check_dt(dt); !valid) return valid.error();
   if (auto valid = check_list(crowds); !valid) return valid.error();
-  const auto update = [&](const Range& range) {
-    std::size_t invalid = 0;
-    for (Crowd* crowd : crowds.subspan(range.first, range.count))
-      invalid += update_crowd(*Access::inside(*crowd), dt, Threads::arena).invalid_inputs;
-    return invalid;
-  };
-  return Report{sum_in_arena({crowds.size(), 1}, RangeWork(update))};
+  return update_list(crowds, dt, pool);
 }
 
 }  // namespace crowdblend

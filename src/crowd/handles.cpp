@@ -2,7 +2,7 @@
 
 namespace crowdblend::detail {
 
-std::optional<Handles> Handles::from_slots(std::vector<Slot> slots, std::uint32_t first_free, std::size_t size) {
+std::optional<Handles> Handles::from_slots(std::span<const Slot> slots, std::uint32_t first_free, std::size_t size) {
   Handles handles;
   handles.slot_of_.assign(size, none);
   std::size_t seen = 0;
@@ -17,7 +17,7 @@ std::optional<Handles> Handles::from_slots(std::vector<Slot> slots, std::uint32_
     if (slot >= slots.size() || slots[slot].generation % 2 != 0 || ++seen > slots.size()) return std::nullopt;
   }
   if (seen != slots.size()) return std::nullopt;
-  handles.slots_ = std::move(slots);
+  handles.slots_.assign(slots.begin(), slots.end());
   handles.first_free_ = first_free;
   return handles;
 }

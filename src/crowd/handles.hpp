@@ -2,9 +2,10 @@
 #pragma once
 
 #include <optional>
-#include <vector>
+#include <span>
 
 #include "crowdblend/crowd.hpp"
+#include "kernels/tables/host_memory.hpp"
 
 namespace crowdblend::detail {
 
@@ -19,11 +20,13 @@ class Handles {
     std::uint32_t link;
   };
 
+  explicit Handles(HostAllocator<Slot> allocator = {}) : slots_(allocator), slot_of_(allocator) {}
+
   /// Nothing unless the slots hold exactly `size` characters, and the rest are all on the free list.
-  static std::optional<Handles> from_slots(std::vector<Slot> slots, std::uint32_t first_free, std::size_t size);
+  static std::optional<Handles> from_slots(std::span<const Slot> slots, std::uint32_t first_free, std::size_t size);
 
   std::size_t size() const noexcept { return slot_of_.size(); }
-  const std::vector<Slot>& slots() const noexcept { return slots_; }
+  std::span<const Slot> slots() const noexcept { return slots_; }
   std::uint32_t first_free() const noexcept { return first_free_; }
   std::size_t bytes() const noexcept {
     return slots_.capacity() * sizeof(Slot) + slot_of_.capacity() * sizeof(std::uint32_t);
@@ -48,8 +51,8 @@ class Handles {
   Character at(std::size_t index) const noexcept { return {slot_of_[index], slots_[slot_of_[index]].generation}; }
 
  private:
-  std::vector<Slot> slots_;
-  std::vector<std::uint32_t> slot_of_;
+  HostVector<Slot> slots_;
+  HostVector<std::uint32_t> slot_of_;
   std::uint32_t first_free_ = none;
 };
 

@@ -1,5 +1,8 @@
 // What a host sets between a crowd's updates.
+#include <cfloat>
+
 #include "kernels/float_mode.hpp"
+#include "kernels/tables/exact.hpp"
 #include "src/batch/checks.hpp"
 #include "src/batch/operand.hpp"
 #include "src/crowd/entering.hpp"
@@ -71,10 +74,37 @@ CallResult<Report> set_local(CrowdState& crowd, const Vectors<T>& velocity, cons
 }
 
 /// Views need not be aligned.
-float phase_at(Strided<const float> phases, std::size_t index) {
-  float phase = 0;
-  copy_to_plane(phases.slice(index, 1), &phase);
-  return phase;
+float value_at(Strided<const float> values, std::size_t index) {
+  float value = 0;
+  copy_to_plane(values.slice(index, 1), &value);
+  return value;
+}
+
+Vec2 vector_at(const Vectors<const float>& vectors, std::size_t index) {
+  return {value_at(vectors.x, index), value_at(vectors.y, index)};
+}
+
+/// In double, where no float's square overflows or vanishes.
+double squared_length_of(Vec2 v) { return double{v.x} * v.x + double{v.y} * v.y; }
+
+/// Expects a FloatMode.
+CallResult<> check_facings(const CrowdState& crowd, const Vectors<const float>& facings, std::size_t first) {
+  if (!crowd.fields.facing) {
+    return call_error(ErrorCode::unsupported, "this crowd keeps no facings; create it with conditioning.following");
+  }
+  ViewCheck check(facings.x.size(), "facings.x");
+  check.input("facings.x", facings.x);
+  check.input("facings.y", facings.y);
+  if (check.failed()) return check.error();
+  if (auto fits = check_range(crowd, first, facings.x.size()); !fits) return fits;
+  for (std::size_t i = 0; i < facings.x.size(); ++i) {
+    const Vec2 facing = vector_at(facings, i);
+    if (const double square = squared_length_of(facing); square > 0 && square <= DBL_MAX) continue;
+    return call_error(ErrorCode::invalid_argument,
+                      "at index %zu, the facing is (%g, %g); it must be finite and not (0, 0)", first + i,
+                      static_cast<double>(facing.x), static_cast<double>(facing.y));
+  }
+  return Done{};
 }
 
 }  // namespace
@@ -104,6 +134,25 @@ CallResult<Report> Crowd::set_motion(const Vectors<const double>& velocity, cons
   return set_local(*inside_, velocity, facing, first);
 }
 
+CallResult<> Crowd::set_facing(Character character, Vec2 facing) noexcept {
+  const auto index = index_of(character);
+  if (!index) return index.error();
+  return set_facing(Vectors<const float>{{&facing.x, 1}, {&facing.y, 1}}, *index);
+}
+
+CallResult<> Crowd::set_facing(const Vectors<const float>& facings, std::size_t first) noexcept {
+  const FloatMode mode;
+  if (auto valid = check_facings(*inside_, facings, first); !valid || facings.x.size() == 0) return valid;
+  const Planes<float> planes = inside_->planes(inside_->fields.facing).from(first);
+  for (std::size_t i = 0; i < facings.x.size(); ++i) {
+    const Vec2 facing = vector_at(facings, i);
+    const double length = square_root(squared_length_of(facing));
+    planes[0][i] = static_cast<float>(facing.x / length);
+    planes[1][i] = static_cast<float>(facing.y / length);
+  }
+  return Done{};
+}
+
 CallResult<> Crowd::set_rate(Character character, float rate) noexcept {
   return set_value(index_of(character), plane_of_rates(*inside_), rate);
 }
@@ -122,11 +171,11 @@ CallResult<> Crowd::set_phase(Strided<const float> phases, std::size_t first) no
   if (auto valid = check_values(*inside_, phases, first); !valid || phases.size() == 0) return valid;
   const FloatMode mode;
   for (std::size_t i = 0; i < phases.size(); ++i) {
-    if (auto valid = check_phase(phase_at(phases, i)); !valid) {
+    if (auto valid = check_phase(value_at(phases, i)); !valid) {
       return call_error(ErrorCode::invalid_argument, "at index %zu, %s", first + i, valid.error().message.c_str());
     }
   }
-  for (std::size_t i = 0; i < phases.size(); ++i) jump_to_phase({*inside_, first + i}, phase_at(phases, i));
+  for (std::size_t i = 0; i < phases.size(); ++i) jump_to_phase({*inside_, first + i}, value_at(phases, i));
   update_times(*inside_, first, phases.size());
   return Done{};
 }

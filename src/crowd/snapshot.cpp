@@ -58,8 +58,7 @@ std::uint64_t checksum(std::span<const std::byte> bytes) {
 template <class IndexOf>
 std::vector<std::byte> write_snapshot(const CrowdState& crowd, SnapshotKind kind, std::size_t count,
                                       const IndexOf& index_of) {
-  const std::span slots =
-      kind == SnapshotKind::whole_crowd ? std::span(crowd.handles.slots()) : std::span<const Handles::Slot>();
+  const std::span slots = kind == SnapshotKind::whole_crowd ? crowd.handles.slots() : std::span<const Handles::Slot>();
   const auto narrow = [](std::size_t value) { return static_cast<std::uint32_t>(value); };
   const Header header{magic,
                       snapshot_version(crowd),
@@ -164,7 +163,7 @@ class Snapshot {
     for (std::size_t i = 0; i < slots.size(); ++i)
       slots[i] =
           read_at<Handles::Slot>(bytes_, sizeof(Header) + header_.values * size() * word + i * sizeof(Handles::Slot));
-    std::optional<Handles> handles = Handles::from_slots(std::move(slots), header_.first_free, size());
+    std::optional<Handles> handles = Handles::from_slots(slots, header_.first_free, size());
     if (!handles) return refuse("holds handles that no crowd can have");
     return *std::move(handles);
   }
@@ -233,16 +232,16 @@ Result<std::vector<std::byte>> Crowd::save(std::span<const Character> characters
 Result<Done> Crowd::restore(std::span<const std::byte> snapshot) {
   const auto saved = Snapshot::open(*inside_, snapshot);
   if (!saved) return saved.error();
-  auto handles = saved->handles();
+  const auto handles = saved->handles();
   if (!handles) return handles.error();
   if (auto reserved = inside_->reserve(saved->size(), false); !reserved) return reserved;
-  handles->reserve(inside_->storage.size());
+  inside_->handles.reserve(handles->slots().size());
 
   for (std::size_t plane = 0; plane < inside_->fields.values() && saved->size() < size(); ++plane) {
     std::fill(inside_->storage.plane(plane) + saved->size(), inside_->storage.plane(plane) + size(), 0.0f);
   }
   saved->copy_to(*inside_, [](std::size_t i) { return i; });
-  inside_->handles = *std::move(handles);
+  inside_->handles = *handles;  // Copied into the room that there is, so that rewinding takes no more of an arena.
   return Done{};
 }
 

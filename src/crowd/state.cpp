@@ -16,7 +16,8 @@ CrowdState::CrowdState(const BlendTree& owner, const CrowdDesc& settings)
       plan(holder.plan(tree, desc)),
       fields(tree, desc, plan),
       scratch_fields(tree, desc, plan, fields),
-      storage(fields.values(), 0) {}
+      storage(fields.values(), 0),
+      handles(desc.memory) {}
 
 Result<Done> CrowdState::reserve(std::size_t wanted, bool ahead) {
   if (wanted > max_characters) {
@@ -25,11 +26,11 @@ Result<Done> CrowdState::reserve(std::size_t wanted, bool ahead) {
   }
   if (wanted <= storage.size()) return Done{};
   const std::size_t room = round_up(ahead ? std::clamp(2 * storage.size(), wanted, max_characters) : wanted, max_block);
-  PlaneStorage<float> larger(fields.values(), room);
+  HostPlanes<float> larger(fields.values(), room, desc.memory);
   // Several runs for each worker, so that scratch stays a small part of the memory on any machine.
   const std::size_t busy = room / std::max(2 * grain(), runs_per_worker * scratch_fields.run);
   const std::size_t workers = busy < 2 ? 1 : std::min(busy, hardware_threads());
-  PlaneStorage<float> more_scratch(workers, scratch_fields.floats());
+  HostPlanes<float> more_scratch(workers, scratch_fields.floats(), desc.memory);
   handles.reserve(room);
   for (std::size_t plane = 0; plane < fields.values(); ++plane)
     std::memcpy(larger.plane(plane), storage.plane(plane), size() * sizeof(float));

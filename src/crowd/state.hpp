@@ -1,8 +1,8 @@
 // What a Crowd holds.
 #pragma once
 
-#include "crowdblend/buffers.hpp"
 #include "crowdblend/crowd.hpp"
+#include "kernels/tables/host_memory.hpp"
 #include "src/batch/parallel.hpp"
 #include "src/crowd/fields.hpp"
 #include "src/crowd/handles.hpp"
@@ -41,9 +41,10 @@ struct CrowdState {
   /// The values of a character that was just added.
   std::vector<float> newcomer;
   /// Whole blocks of max_block characters. Those past the last character are updated too, so they hold valid values.
-  PlaneStorage<float> storage;
-  /// A plane for each worker, which holds the ScratchFields of one run.
-  PlaneStorage<float> scratch;
+  HostPlanes<float> storage;
+  /// A plane for each worker, which holds the ScratchFields of one run. An update starts no more tasks than there
+  /// are planes, however many workers its pool has.
+  HostPlanes<float> scratch;
   Handles handles;
   /// Set while update_parallel() checks a list of crowds for repeats.
   bool listed = false;

@@ -217,7 +217,7 @@ Report update_crowd(CrowdState& crowd, float dt, Threads threads) noexcept {
   };
   const std::size_t padded = round_up(crowd.size(), max_block);
   if (threads == Threads::caller) return {work({0, padded})};
-  return {sum_in_arena({padded, crowd.grain(), 0, crowd.scratch.planes()}, RangeWork(work))};
+  return {sum_in_pool(*threads.pool, {padded, crowd.grain(), 0, crowd.scratch.planes()}, RangeWork(work))};
 }
 
 }  // namespace crowdblend::detail

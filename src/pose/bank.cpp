@@ -128,7 +128,9 @@ Result<Done> fill_bank(Bank& bank, std::span<const Leaf> leaves, const BakeIndex
     bank.leaves.push_back({place->second, frames - 1, rate});
     bank.leaf_rows.push_back(row_of_leaf(bank.leaves.back()));
   }
-  bank.exact = PlaneStorage<float>(1, bank.frame_count * frame_floats(bank.joints));
+  // A compact bank drops its exact frames, which a host's arena might never get back.
+  std::pmr::memory_resource* memory = bank.is_compact() ? nullptr : bank.options.memory;
+  bank.exact = HostPlanes<float>(1, bank.frame_count * frame_floats(bank.joints), memory);
   for (const auto& [clip, first] : first_frames) {
     float* to = bank.exact.plane(0) + first * frame_floats(bank.joints);
     if (auto stored = store_clip(*clip, bank.joints, to); !stored) return stored;

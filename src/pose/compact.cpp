@@ -185,7 +185,8 @@ void make_compact(Bank& bank) {
   choose_tracks(bank);
   CompactFrames& compact = bank.compact;
   compact.shorts_per_frame = group_count(bank.joints) * group_shorts + frame_pitch(compact.narrow.list.size());
-  compact.shorts = PlaneStorage<std::int16_t>(1, bank.frame_count * compact.shorts_per_frame);
+  compact.shorts = HostPlanes<std::int16_t>(1, bank.frame_count * compact.shorts_per_frame, bank.options.memory);
+  compact.floats = HostVector<float>(HostAllocator<float>(bank.options.memory));
   compact.floats.reserve(bank.frame_count * compact.wide.list.size());
   store_rotations(bank);
   for (std::size_t frame = 0; frame < bank.frame_count; ++frame) store_tracks(bank, frame);

@@ -155,7 +155,7 @@ CallResult<Report> run_job(Threads threads, const PosingJob& job, std::size_t ch
   };
   const std::size_t size = chosen ? chosen->size() : characters;
   if (threads == Threads::caller) return Report{work({0, size})};
-  return Report{sum_in_arena({size, grain_for(job.joints * pose_components)}, RangeWork(work))};
+  return Report{sum_in_pool(*threads.pool, {size, grain_for(job.joints * pose_components)}, RangeWork(work))};
 }
 
 CallResult<Report> poses_from_bank(Threads threads, const ClipBank& bank, const CrowdFrame& frame,
@@ -230,13 +230,13 @@ CallResult<Report> sample_poses(const ClipBank& bank, const CrowdFrame& frame,
 
 CallResult<Report> sample_poses_parallel(const ClipBank& bank, const CrowdFrame& frame, const CrowdPoses& out,
                                          const Options& options) noexcept {
-  return detail::poses_from_bank(detail::Threads::arena, bank, frame, std::nullopt, out, options);
+  return detail::poses_from_bank({&options.pool}, bank, frame, std::nullopt, out, options);
 }
 
 CallResult<Report> sample_poses_parallel(const ClipBank& bank, const CrowdFrame& frame,
                                          std::span<const std::uint32_t> characters, const CrowdPoses& out,
                                          const Options& options) noexcept {
-  return detail::poses_from_bank(detail::Threads::arena, bank, frame, characters, out, options);
+  return detail::poses_from_bank({&options.pool}, bank, frame, characters, out, options);
 }
 
 CallResult<Report> sample_matrices(std::span<const PoseLayer> layers, const Skeleton& skeleton,
@@ -252,13 +252,13 @@ CallResult<Report> sample_matrices(std::span<const PoseLayer> layers, const Skel
 
 CallResult<Report> sample_matrices_parallel(std::span<const PoseLayer> layers, const Skeleton& skeleton,
                                             const CrowdMatrices& out, const Options& options) noexcept {
-  return detail::matrices_from_layers(detail::Threads::arena, layers, skeleton, std::nullopt, out, options);
+  return detail::matrices_from_layers({&options.pool}, layers, skeleton, std::nullopt, out, options);
 }
 
 CallResult<Report> sample_matrices_parallel(std::span<const PoseLayer> layers, const Skeleton& skeleton,
                                             std::span<const std::uint32_t> characters, const CrowdMatrices& out,
                                             const Options& options) noexcept {
-  return detail::matrices_from_layers(detail::Threads::arena, layers, skeleton, characters, out, options);
+  return detail::matrices_from_layers({&options.pool}, layers, skeleton, characters, out, options);
 }
 
 CallResult<Report> poses_to_matrices(const ConstCrowdPoses& poses, const Skeleton& skeleton, const CrowdMatrices& out,
@@ -274,13 +274,13 @@ CallResult<Report> poses_to_matrices(const ConstCrowdPoses& poses, const Skeleto
 
 CallResult<Report> poses_to_matrices_parallel(const ConstCrowdPoses& poses, const Skeleton& skeleton,
                                               const CrowdMatrices& out, const Options& options) noexcept {
-  return detail::matrices_from_poses(detail::Threads::arena, poses, skeleton, std::nullopt, out, options);
+  return detail::matrices_from_poses({&options.pool}, poses, skeleton, std::nullopt, out, options);
 }
 
 CallResult<Report> poses_to_matrices_parallel(const ConstCrowdPoses& poses, const Skeleton& skeleton,
                                               std::span<const std::uint32_t> characters, const CrowdMatrices& out,
                                               const Options& options) noexcept {
-  return detail::matrices_from_poses(detail::Threads::arena, poses, skeleton, characters, out, options);
+  return detail::matrices_from_poses({&options.pool}, poses, skeleton, characters, out, options);
 }
 
 }  // namespace crowdblend

@@ -53,7 +53,7 @@ CallResult<Report> evaluate(const BlendTree& tree, TreeInputs inputs, const Weig
 
 CallResult<Report> evaluate_parallel(const BlendTree& tree, TreeInputs inputs, const WeightView& weights,
                                      const Options& options) noexcept {
-  return detail::evaluate_tree(detail::Threads::arena, *detail::Access::inside(tree), inputs, weights,
+  return detail::evaluate_tree({&options.pool}, *detail::Access::inside(tree), inputs, weights,
                                detail::info_of(options.kernel));
 }
 

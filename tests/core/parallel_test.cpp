@@ -37,7 +37,7 @@ std::vector<Range> ranges_of(std::size_t size, const float* output) {
   };
   std::size_t total = 0;
   in_arena_of(3, [&] {
-    total = cb::detail::sum_in_arena(cb::detail::split_for(size, 9, output, 4), cb::detail::RangeWork(record));
+    total = cb::detail::sum_in_pool({}, cb::detail::split_for(size, 9, output, 4), cb::detail::RangeWork(record));
   });
   CHECK(total == size);
   return ranges;
