@@ -185,12 +185,13 @@ class Snapshot {
   }
 
   bool check_and_migrate(const CrowdState& crowd) {
-    const FloatMode mode;
     const bool is_old = header_.version < 3 && snapshot_version(crowd) >= 3;
     for (std::size_t i = 0; i < size(); ++i) {
       const CharacterRow row(crowd, {values_.data() + i, static_cast<std::ptrdiff_t>(size())});
       if (!holds_invariants(row)) return false;
       if (!is_old) continue;
+      // Not before the check, to which a denormal would then be 0.
+      const FloatMode mode;
       migrate_one_shots(row);
       migrate_state_clocks(row);
     }
