@@ -79,7 +79,7 @@ TEST_CASE("bytes that are cut short, damaged or made for another crowd are refus
   const ErrorCode bad = ErrorCode::bad_data;
   check_refused(crowd.restore(std::span(saved).first(100)), bad, "is cut short");
   check_refused(crowd.restore(Bytes(64)), bad, "does not start with \"CBSN\"");
-  check_refused(crowd.restore(with_word(saved, 4, 3)), bad, "has version 3");
+  check_refused(crowd.restore(with_word(saved, 4, 4)), bad, "has version 4");
   check_refused(crowd.restore(with_word(saved, 28, UINT32_MAX)), bad, "counts are beyond");
   check_refused(crowd.restore(with_word(saved, 48 + 9 * 2 * 4, 0x7FC00000)), bad, "values that no crowd can have");
   check_refused(crowd.restore(with_word(saved, 40, 77)), bad, "handles that no crowd can have");

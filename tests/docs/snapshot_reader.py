@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 Json = dict[str, Any]
 Word = int | float
+RELEASED = Path(__file__).resolve().parents[1] / "released"
 NONE = 0xFFFFFFFF
 ALGORITHMS = ["angular", "idw", "simple_directional", "freeform_cartesian", "freeform_directional", "bilinear",
               "triangulated", "linear", "nearest", "direct", "states"]
@@ -169,13 +170,27 @@ def settings_words(tree: Tree, settings: Settings) -> Iterator[Word]:
         yield from duplicate_words(tree)
 
 
-def value_formats(tree: Tree, settings: Settings) -> dict[str, str]:
+def remembers_clocks(tree: Tree, settings: Settings) -> bool:
+    return bool(settings.playing and tree.states) and any(not leaf.sync and leaf.loop != "once" for leaf in tree.leaves)
+
+
+def version_of(tree: Tree, settings: Settings) -> int:
+    """The version that a crowd writes."""
+    starts_late = any(leaf.loop == "once" and leaf.speed and leaf.offset for leaf in tree.leaves)
+    if starts_late or remembers_clocks(tree, settings):
+        return 3
+    splits = any(space.source["algorithm"] == "linear" and space.source.get("ties") == "split" for space in tree.spaces)
+    return 2 if tree.states or splits or tree.has_playback_keys() or settings.playback else 1
+
+
+def value_formats(tree: Tree, settings: Settings, version: int) -> dict[str, str]:
     """For each row of the page's table, a letter of the struct module for each value."""
     playing, states = settings.playing, bool(tree.states)
     slots, active = "f" * (playing or len(tree.leaves)), playing or settings.active_slots
     unsynced = any(not leaf.sync for leaf in tree.leaves)
     once = any(leaf.sync and leaf.loop == "once" for leaf in tree.leaves)
     direct = any(space.source["algorithm"] == "direct" for space in tree.spaces)
+    remembers = version >= 3 and remembers_clocks(tree, settings)
     return {
         "parameters": "f" * len(tree.parameters),
         "smoothed": "f" * len(tree.parameters) * (settings.smoothing_speed > 0),
@@ -188,6 +203,8 @@ def value_formats(tree: Tree, settings: Settings) -> dict[str, str]:
         "sums": "f" * tree.states * direct, "lag": "f" * (states and playing > 1 and settings.mode == "none"),
         "root motion": "ff" * settings.playback, "events": "III" * settings.playback,
         "times": slots * (settings.playback and not playing),
+        "earlier seconds": "if" * remembers, "left phases": slots * remembers,
+        "left seconds": "if" * playing * remembers,
     }
 
 
@@ -199,16 +216,16 @@ def check_handles(table: list[tuple[int, ...]], free: int, count: int) -> None:
     assert free == NONE
 
 
-def read(data: bytes, tree: Tree, settings: Settings) -> list[dict[str, list[Word]]]:
+def read(data: bytes, tree: Tree, settings: Settings, expected_version: int) -> list[dict[str, list[Word]]]:
     """Checks the header, the hashes and the handles, and returns each character's values."""
     magic, version, of_tree, of_settings, chosen, n, v, h, free, zero = struct.unpack_from("<4sIQQ6I", data)
-    assert (magic, version, zero) == (b"CBSN", 2 if settings.playback else 1, 0)
+    assert (magic, version, zero) == (b"CBSN", expected_version, 0)
     assert len(data) == 48 + 4 * v * n + 8 * h + 8
     assert hash_of(word for word, in struct.iter_unpack("<I", data[:-8])) == int.from_bytes(data[-8:], "little")
     assert of_tree == hash_of(tree_words(tree))
     assert of_settings == hash_of(settings_words(tree, settings))
     check_handles(list(struct.iter_unpack("<II", data[48 + 4 * v * n:-8])), free, 0 if chosen else n)
-    planes = [(name, letter) for name, letters in value_formats(tree, settings).items() for letter in letters]
+    planes = [(name, letter) for name, letters in value_formats(tree, settings, version).items() for letter in letters]
     assert v == len(planes)
     characters: list[dict[str, list[Word]]] = [{} for _ in range(n)]
     for plane, (name, letter) in enumerate(planes):
@@ -229,16 +246,26 @@ def check_version_1() -> None:
                            "linear": conditioned._replace(mode="linear", value=0.4),
                            "spring": conditioned._replace(mode="spring", value=0.25),
                            "direct": Settings(mode="spring", value=0.3, active_slots=8, truncation=1)}.items():
-        stem = Path(__file__).resolve().parents[1] / "released" / "1.0.0" / name
+        stem = RELEASED / "1.0.0" / name
         tree = Tree(json.loads(stem.with_suffix(".json").read_bytes()))
-        whole = read(stem.with_suffix(".whole").read_bytes(), tree, settings)
-        assert read(stem.with_suffix(".chosen").read_bytes(), tree, settings) == [whole[5], whole[0]]
+        assert version_of(tree, settings) == 1
+        whole = read(stem.with_suffix(".whole").read_bytes(), tree, settings, 1)
+        assert read(stem.with_suffix(".chosen").read_bytes(), tree, settings, 1) == [whole[5], whole[0]]
         expect(whole[5], {"new": [1], "phase": [0.375]})
         heaviest = max(range(len(tree.leaves)), key=lambda leaf: whole[0]["weights"][leaf])
         expect(whole[0], {"new": [0], "leaves": [heaviest]})
 
 
-def check_version_2(writer: str, folder: Path, playing: int) -> None:
+def check_version_2() -> None:
+    """The settings and values are those of tests/released/fades_test.cpp. These crowds now write version 3."""
+    tree = Tree(json.loads((RELEASED / "1.1.0" / "states.json").read_bytes()))
+    for name, playing in {"leaves": 0, "slots": 8}.items():
+        settings = Settings((5.0, 0.2), 0.9, (0.05, 1), 15.0, "spring", 0.2, playing=playing, playback=True)
+        whole = read((RELEASED / "1.1.0" / f"{name}.whole").read_bytes(), tree, settings, 2)
+        expect(whole[4], {"state": [2], "share": [0.4], "progress": [0.2]})
+
+
+def check_written(writer: str, folder: Path, playing: int, offset: float) -> None:
     steps = [{"name": "left", "at": 0.5}, {"name": "right", "at": 0}]
     walk: Json = {"name": "walk", "velocity": [0, 1], "events": steps}
     gait = {"algorithm": "linear", "parameters": ["speed"], "ties": "split", "clips": [
@@ -246,23 +273,29 @@ def check_version_2(writer: str, folder: Path, playing: int) -> None:
     sway = {"name": "sway", "parameter": "sway", "position": [0, 1], "mirror": True, "offset": -0.25}
     swaying = {"algorithm": "idw" if playing else "direct", "clips": [sway, sway]}
     root = {"algorithm": "states", "parameters": ["state"], "clips": [
-        {"space": gait}, {"name": "wave", "duration": 2, "loop": "once", "fade": 1},
+        {"space": gait}, {"name": "wave", "duration": 2, "offset": offset, "loop": "once", "fade": 1},
         {"space": swaying, "loop": "ping_pong", "speed": -2}]}
     (folder / "tree.json").write_text(json.dumps(root), encoding="utf-8")
     subprocess.run([writer, str(folder / "tree.json"), str(playing), str(folder / "snapshot")], check=True)
-    walker, waver = read((folder / "snapshot").read_bytes(), Tree(root), Settings(playing=playing, playback=True))
+    tree, settings = Tree(root), Settings(playing=playing, playback=True)
+    waver, returner, walker = read((folder / "snapshot").read_bytes(), tree, settings, version_of(tree, settings))
     expect(walker, {"parameters": [0, 1], "phase": [0.75], "duration": [1], "leaves": [1], "active times": [0.75],
                     "rate": [2], "state": [0], "share": [1], "root motion": [0, 0.5], "events": [1]})
     expect(walker, {"clock": [0.25, 0, 0.5], "mix": [1], "paces": [1], "positions": [0.75]} if playing else
            {"mix": [0, 1], "times": [0.75, 0.75]})
-    expect(waver, {"progress": [0.125], "restart": [0], "state": [1], "share": [0.25], "weights": [0.75]})
+    expect(waver, {"progress": [0.125 / (1 - offset)], "restart": [0], "state": [1], "share": [0.25],
+                   "weights": [0.75]})
+    if playing:
+        expect(waver, {"earlier seconds": [0, 0], "left phases": [0.375], "left seconds": [1, 0.75]})
+        expect(returner, {"clock": [0.5, 0, 0.25], "earlier seconds": [1, 0.75]})
 
 
 def main() -> None:
     check_version_1()
+    check_version_2()
     with tempfile.TemporaryDirectory() as folder:
-        for playing in (0, 4):
-            check_version_2(sys.argv[1], Path(folder), playing)
+        for playing, offset in ((0, 0), (0, 0.5), (4, 0)):
+            check_written(sys.argv[1], Path(folder), playing, offset)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-// Writes a snapshot of version 2 for snapshot_reader.py, which repeats these settings and values.
+// Writes a snapshot of version 2 or 3 for snapshot_reader.py, which repeats these settings and values.
 // usage: doc_snapshot_writer SPACE.json PLAYING SNAPSHOT
 #include <crowdblend/crowdblend.hpp>
 #include <crowdblend/io/space_file.hpp>
@@ -15,10 +15,14 @@ int main(int argc, char** argv) {
                                               .playing = playing,
                                               .own_rates = true,
                                               .outputs = {.root_motion = true, .events = true, .times = playing == 0}});
+  const cb::Parameter state = *tree.find_parameter("state");
+  const cb::Character waver = *crowd.add(0.375f);
+  const cb::Character returner = *crowd.add(0.5f);
+  const bool left = crowd.update(0) && crowd.update(1.5f) && crowd.set(returner, state, 1) && crowd.update(0.25f);
   const cb::Character walker = *crowd.add(0.25f);
-  const cb::Character waver = *crowd.add();
-  const bool done = crowd.set(walker, *tree.find_parameter("speed"), 1) && crowd.set_rate(walker, 2) &&
-                    crowd.update(0) && crowd.set(waver, *tree.find_parameter("state"), 1) && crowd.update(0.25f);
+  const bool done = left && crowd.set(walker, *tree.find_parameter("speed"), 1) && crowd.set_rate(walker, 2) &&
+                    crowd.update(0) && crowd.set(waver, state, 1) && crowd.set(returner, state, 0) &&
+                    crowd.update(0.25f);
   const std::vector<std::byte> bytes = crowd.save();
   std::ofstream file(argv[3], std::ios::binary);
   return done && file.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes)).flush() ? 0 : 1;

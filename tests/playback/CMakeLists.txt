@@ -2,8 +2,10 @@ crowdblend_add_tests(playback_tests
   clocks_test.cpp
   events_test.cpp
   histories_test.cpp
+  loops_test.cpp
   refusals_test.cpp
   resources_test.cpp
+  rules_test.cpp
   slots_test.cpp
   snapshots_test.cpp
   states_test.cpp

@@ -108,6 +108,43 @@ TEST_CASE("a one-shot starts when its state is entered, leaves the walk's pace a
   CHECK(actor.step(1).enter(1).step(0.75f).progress() == Near{0.25});
 }
 
+TEST_CASE("the cycle of a one-shot is the part that it plays, so it ends with its clip and rewinds at once") {
+  const Variant variant = GENERATE(from_range(variants()));
+  // Each plays for a second. The times are after 0.25, 1 and 4 seconds, and after rewinds of 0.25 and 2 seconds.
+  const Course courses[] = {
+      {{.duration = 4, .offset = 0.75f}, {3.25f, 4, 4, 3.75f, 3}},
+      {{.duration = 4, .speed = 3, .offset = 0.25f, .mirror = true}, {1.75f, 4, 4, 3.25f, 1}},
+      {{.duration = 4, .speed = -1, .offset = 0.25f}, {0.75f, 0, 0, 0.25f, 1}},
+      {{.duration = 4, .speed = -4}, {3, 0, 0, 1, 4}},
+  };
+  for (Course course : courses) {
+    for (const bool sync : {true, false}) {
+      CAPTURE(variant, sync, course.times);
+      course.clip.sync = sync;
+      course.clip.loop = Loop::once;
+      Actor actor(line_of({course.clip}), variant);
+      CHECK(actor.step(0.25f).time(0) == Near{course.times[0]});
+      if (sync) CHECK(Weights{actor.progress(), actor.duration()} == Mix{0.25f, 1});
+      CHECK(actor.step(0.75f).time(0) == Near{course.times[1]});
+      if (sync) CHECK(actor.progress() == 1);
+      CHECK(actor.step(3).time(0) == Near{course.times[2]});
+      CHECK(actor.set_rate(-1).step(0.25f).time(0) == Near{course.times[3]});
+      CHECK(actor.step(2).time(0) == Near{course.times[4]});
+    }
+  }
+}
+
+TEST_CASE("blended one-shots with different offsets, of their own or inherited, end together") {
+  const Variant variant = GENERATE(from_range(variants()));
+  CAPTURE(variant);
+  const auto parts = nest(line_of({{.duration = 4, .offset = 0.5f}, {.duration = 12, .speed = -1}}));
+  Actor actor(line_of({{.offset = 0.25f, .space = parts, .loop = Loop::once}}, "w"), variant);
+  CHECK(actor.set("v", 0.5f).step(1).duration() == Near{2});
+  CHECK(Weights{actor.progress(), actor.time(0), actor.time(1)} == Mix{0.5f, 3.5f, 1.5f});
+  actor.step(1);
+  CHECK(Weights{actor.progress(), actor.time(0), actor.time(1)} == Mix{1, 4, 0});
+}
+
 TEST_CASE("on entering a state the phase goes on, and a clip that is not synced starts from it or from 0") {
   const Variant variant = GENERATE(from_range(variants()));
   CAPTURE(variant);
@@ -196,14 +233,14 @@ TEST_CASE("the public stages know the new clocks") {
   const Weights weights{0.5f, 0.25f, 0.25f};
   Weights phase{0.25f};
   Weights duration{0};
-  must(cb::advance_phase(tree, 1.5f, cb::Matrix<const float>::rows(weights.data(), 3, 1), phase, duration, {kernel}));
-  CHECK(duration[0] == Near{3});
+  must(cb::advance_phase(tree, 1.25f, cb::Matrix<const float>::rows(weights.data(), 3, 1), phase, duration, {kernel}));
+  CHECK(duration[0] == Near{2.5});
   CHECK(phase[0] == Near{0.75});
   const std::uint32_t clips[] = {0, 1, 2};
   Weights times(3);
   must(cb::clip_times(tree, phase, cb::Matrix<const std::uint32_t>::rows(clips, 3, 1),
                       cb::Matrix<float>::rows(times.data(), 3, 1), {kernel}));
-  CHECK(times == Mix{6, 1, 2});
+  CHECK(times == Mix{6, 1, 1.75f});
 }
 
 TEST_CASE("fades, and linear and spring smoothing, give the same weights at 30 and 240 Hz", "[heavy]") {
@@ -219,11 +256,14 @@ TEST_CASE("fades, and linear and spring smoothing, give the same weights at 30 a
   }
 }
 
-TEST_CASE("without smoothing, the clocks of random trees are the same at 30 and 240 Hz", "[heavy]") {
+TEST_CASE("without smoothing or fades, the clocks of random trees are the same at 30 and 240 Hz", "[heavy]") {
   for (std::uint64_t seed = 0; seed < 8; ++seed) {
     CAPTURE(seed);
-    Actor slow = after_history(random_tree(seed), {}, {}, seed, 30);
-    Actor fast = after_history(random_tree(seed), {}, {}, seed, 240);
+    cb::BlendSpaceDesc desc = random_tree(seed);
+    // A fade changes the loops' pace once an update, so the step matters there. rules_test.cpp holds it to that.
+    for (cb::ClipDesc& state : desc.clips) state.fade = desc.algorithm == cb::Algorithm::states ? 0 : state.fade;
+    Actor slow = after_history(desc, {}, {}, seed, 30);
+    Actor fast = after_history(desc, {}, {}, seed, 240);
     CHECK_THAT(differing_view(slow.step(0).crowd.frame(), fast.step(0).crowd.frame(), slow.crowd.tree().leaves(), 0,
                               {tolerance, 1e-4f}),
                is_empty());

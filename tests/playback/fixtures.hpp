@@ -147,6 +147,11 @@ inline void steer(cb::Crowd& crowd, Random& random, std::size_t one_in) {
   }
 }
 
+/// The seconds of an update: mostly those of a frame, and now and then those of a hitch.
+inline float random_step(Random& random) {
+  return random.below(6) == 0 ? random.between(0.2f, 0.9f) : random.between(0.01f, 0.05f);
+}
+
 /// Steered updates of uneven lengths.
 inline void live(cb::Crowd& crowd, std::uint64_t seed, int frames) {
   Random random(seed);

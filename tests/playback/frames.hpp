@@ -36,6 +36,21 @@ inline float leaf_time(const cb::CrowdFrame& frame, std::size_t leaf, std::size_
   return frame.times.columns() > 0 ? frame.times(leaf, character) : NAN;
 }
 
+/// Where a leaf is to be sampled at a position in its cycle, by the manual.
+inline double time_at(const cb::Leaf& leaf, double position) {
+  const double direction = leaf.speed == 0 ? 0 : std::copysign(1.0, leaf.speed);
+  if (leaf.loop == cb::Loop::once) {
+    const double start = direction < 0 && leaf.offset == 0 ? 1 : leaf.offset;
+    return (start + direction * position * (direction < 0 ? start : 1 - start)) * leaf.duration;
+  }
+  const double cycles = leaf.offset + direction * position;
+  const double part = cycles - std::floor(cycles);
+  return (leaf.loop == cb::Loop::ping_pong ? 1 - std::abs(2 * part - 1) : part) * leaf.duration;
+}
+
+/// Slots do not remember that such a leaf met its start or end before a rewind, if it was not playing then.
+inline bool is_own_one_shot(const cb::Leaf& leaf) { return !leaf.sync && leaf.loop == cb::Loop::once; }
+
 /// The distance between two places on a circle of this length.
 inline float distance_around(float a, float b, float length) {
   const float straight = std::abs(a - b);

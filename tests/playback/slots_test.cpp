@@ -149,9 +149,6 @@ float largest_step_of_all(cb::Crowd crowd, int frames) {
 /// Slots cannot resolve such a weight, though it may set the pace or the events where no other leaf does.
 bool is_dust(float weight) { return weight > 0 && weight < 1e-7f; }
 
-/// Slots do not remember that a one-shot which was not playing met its start or end in a rewind.
-bool is_own_one_shot(const cb::Leaf& leaf) { return !leaf.sync && leaf.loop == cb::Loop::once; }
-
 /// The leaves that have weight before or after an update.
 std::size_t leaves_in_play(const Weights& before, const Weights& after) {
   std::size_t count = 0;
@@ -159,43 +156,106 @@ std::size_t leaves_in_play(const Weights& before, const Weights& after) {
   return count;
 }
 
-/// Runs a character with slots beside one that keeps every leaf, until slots are short. Returns the frames compared.
-int check_beside_every_leaf(const cb::BlendSpaceDesc& desc, const cb::CrowdDesc& settings, std::uint64_t seed) {
-  cb::CrowdDesc keeping = settings;
-  keeping.playing = 0;
-  keeping.outputs.times = true;
-  cb::Crowd few = make_crowd(desc, settings, 1);
-  cb::Crowd all = make_crowd(desc, keeping, 1);
-  const bool may_rewind = std::ranges::none_of(all.tree().leaves(), is_own_one_shot);
-  Weights before(all.tree().leaves().size());
-  std::string fault;
-  int frame = 0;
-  for (; frame < 40 && fault.empty(); ++frame) {
-    for (cb::Crowd* crowd : {&few, &all}) {
-      Random random(100 * seed + frame);
-      steer(*crowd, random, 5);
-      if (!may_rewind) must(crowd->set_rate(Weights{random.between(0, 2)}));
-      must(crowd->update(random.between(0.01f, 0.05f)));
-    }
-    const Weights after = leaf_weights(all, 0);
-    if (leaves_in_play(before, after) > settings.playing || std::ranges::any_of(after, is_dust)) break;
-    // A weight under the tolerance may end its fade a frame sooner or later.
-    fault = differing_view(few.frame(), all.frame(), all.tree().leaves(), 0, {2 * tolerance, 1e-4f});
-    before = after;
+/// A character with slots beside one that keeps every leaf. Their host does nothing that would make the slots short.
+class SideBySide {
+ public:
+  SideBySide(const cb::BlendSpaceDesc& desc, cb::CrowdDesc settings)
+      : slots_(settings.playing), few_(make_crowd(desc, settings, 1)), all_(make_crowd(desc, keeping(settings), 1)) {
+    if (desc.algorithm == cb::Algorithm::states)
+      first_leaves_ = std::ssize(must(cb::BlendTree::build(*desc.clips[0].space)).leaves());
   }
-  CAPTURE(seed, frame);
-  CHECK_THAT(fault, is_empty());
-  return frame;
-}
+
+  /// Returns false, and does nothing, if it finds no deed of the host for which the slots suffice.
+  bool update(Random& random) {
+    const std::vector<std::byte> saved = all_.save();
+    const Weights before = leaf_weights(all_, 0);
+    for (int attempt = 0; attempt < 20; ++attempt) {
+      const Random deed(random.next());
+      const float dt = act(all_, deed);
+      const Weights after = leaf_weights(all_, 0);
+      if (leaves_in_play(before, after) <= slots_ && std::ranges::none_of(after, is_dust)) {
+        act(few_, deed);
+        long_steps += dt > 0.2f ? 1 : 0;
+        returns += is_return(before, after) ? 1 : 0;
+        return true;
+      }
+      must(all_.restore(saved));
+    }
+    return false;
+  }
+
+  std::string difference() const {
+    // A weight under the tolerance may end its fade a frame sooner or later.
+    return differing_view(few_.frame(), all_.frame(), all_.tree().leaves(), 0, {2 * tolerance, 1e-4f});
+  }
+
+  int long_steps = 0;
+  /// To a state that was still fading out.
+  int returns = 0;
+
+ private:
+  static cb::CrowdDesc keeping(cb::CrowdDesc settings) {
+    settings.playing = 0;
+    settings.outputs.times = true;
+    return settings;
+  }
+
+  /// Returns the seconds of the update.
+  float act(cb::Crowd& crowd, Random random) const {
+    steer(crowd, random, 3);
+    const cb::BlendSpaceDesc& root = crowd.tree().desc();
+    if (root.algorithm == cb::Algorithm::states && random.below(2) == 0)
+      must(crowd.set({0}, Weights{static_cast<float>(random.below(2))}));
+    if (std::ranges::any_of(crowd.tree().leaves(), is_own_one_shot))
+      must(crowd.set_rate(Weights{random.between(0, 2)}));
+    const float dt = random_step(random);
+    must(crowd.update(dt));
+    return dt;
+  }
+
+  /// Whether the first state, having lost weight in the last update, gains some in this one.
+  bool is_return(const Weights& before, const Weights& after) {
+    const float share = std::accumulate(before.begin(), before.begin() + first_leaves_, 0.0f);
+    const float growth = std::accumulate(after.begin(), after.begin() + first_leaves_, 0.0f) - share;
+    return std::exchange(leaving_, growth < -tolerance) && share > 0 && growth > tolerance;
+  }
+
+  std::size_t slots_;
+  cb::Crowd few_;
+  cb::Crowd all_;
+  /// The number of leaves in the first state, if there are states.
+  std::ptrdiff_t first_leaves_ = 0;
+  bool leaving_ = false;
+};
 
 void check_agreement(const Variant& variant, std::uint64_t trees) {
+  constexpr int frames = 40;
   int compared = 0;
-  for (std::uint64_t seed = 0; seed < trees; ++seed) {
-    const auto mode = static_cast<SmoothingMode>(seed / 2 % 4);
-    CAPTURE(variant, mode);
-    compared += check_beside_every_leaf(random_tree(seed), all_settings(variant.playing, mode, variant.kernel), seed);
+  int long_steps = 0;
+  int returns = 0;
+  for (std::uint64_t seed = 0, played = 0; played < trees; ++seed) {
+    REQUIRE(seed < 2 * trees);
+    cb::CrowdDesc settings = all_settings(variant.playing, static_cast<SmoothingMode>(seed / 2 % 4), variant.kernel);
+    // These would go on moving the targets after the host has stopped, until the slots are short.
+    settings.conditioning.following.reset();
+    settings.conditioning.smoothing_speed = 0;
+    SideBySide pair(random_tree(seed), settings);
+    Random random(seed);
+    std::string fault;
+    int frame = 0;
+    for (; frame < frames && fault.empty() && pair.update(random); ++frame) fault = pair.difference();
+    CAPTURE(variant, seed, frame);
+    CHECK_THAT(fault, is_empty());
+    // A tree that gives more leaves weight than there are slots, whatever its input, has no frame to compare.
+    played += frame > 0 ? 1 : 0;
+    compared += frame;
+    long_steps += pair.long_steps;
+    returns += pair.returns;
   }
-  CHECK(compared > static_cast<int>(trees));
+  CAPTURE(variant);
+  CHECK(compared >= 0.95 * frames * static_cast<double>(trees));
+  CHECK(long_steps >= compared / 10);
+  CHECK(returns >= compared / 100);
 }
 
 }  // namespace
@@ -231,6 +291,22 @@ TEST_CASE("when slots are short, a clip waits until the least wanted one has fad
   CHECK(actor.set("v", 1.5f).step(0.05f).weights()[2] == 0);
   CHECK(within(actor.weights()[0], 0.39f, 0.46f));
   CHECK(actor.step(0.05f, 25).weights() == Mix{0, 0.5f, 0.5f});
+}
+
+TEST_CASE("a spring follows its formula through a step of any length, with slots as without") {
+  const Variant variant = GENERATE(from_range(variants({0, 2, 4})));
+  for (const float seconds : {0.15f, 0.02f}) {
+    // Steps in units of those seconds, on both sides of e/2.
+    for (const float step : {1.3f, 1.4f, 2.0f, 4.0f}) {
+      CAPTURE(variant, seconds, step);
+      Actor actor(line_of({{}, {}, {}}), variant, {.smoothing = {SmoothingMode::spring, seconds}});
+      const auto left_after = [](float time) { return (1 + 2 * time) * std::exp(-2 * time); };
+      const float first = left_after(step);
+      CHECK(actor.set("v", 2).step(step * seconds).weights() == Mix{first, 0, 1 - first});
+      const float second = left_after(step + 0.5f);
+      CHECK(actor.step(0.5f * seconds).weights() == Mix{second, 0, 1 - second});
+    }
+  }
 }
 
 TEST_CASE("with no smoothing, weights sum to 1 when one clip is dropped in a fade as another has to wait") {
@@ -301,7 +377,7 @@ TEST_CASE("the weights of merged leaves add before the heaviest are chosen") {
   CHECK(actor.set("v", 0.4f).set("w", 0.4f).step(0.1f).weights() == Mix{0, 1, 0, 0});
 }
 
-TEST_CASE("where the slots suffice, results are those of keeping every leaf", "[heavy]") {
+TEST_CASE("where the slots suffice, results are those of keeping every leaf") {
   check_agreement(GENERATE(from_range(variants({4, 8}))), 8);
 }
 

@@ -62,7 +62,7 @@ std::uint32_t bits_of(float value) { return std::bit_cast<std::uint32_t>(value);
 
 }  // namespace
 
-TEST_CASE("a crowd that asks for nothing new writes version 1, and any other version 2") {
+TEST_CASE("a crowd that asks for nothing new writes version 1, and most others version 2") {
   CHECK(version_of(nested_compass(), full_settings()) == 1);
   CHECK(version_of(compass(), {.stride = {0.5f, 2}}) == 2);
   CHECK(version_of(compass(), {.playing = 4}) == 2);
@@ -73,6 +73,16 @@ TEST_CASE("a crowd that asks for nothing new writes version 1, and any other ver
   CHECK(version_of(states_of({{}, {}}), {}) == 2);
   CHECK(version_of(line_of({{.sync = false}}), {}) == 2);
   CHECK(version_of(line_of({{.loop = cb::Loop::once}}), {}) == 2);
+}
+
+TEST_CASE("only a one-shot with an offset, or slots with states and a loop that is not synced, need version 3") {
+  CHECK(version_of(line_of({{.offset = 0.5f, .loop = cb::Loop::once}}), {}) == 3);
+  CHECK(version_of(line_of({{.speed = -1, .offset = 0.5f, .sync = false, .loop = cb::Loop::once}}), {}) == 3);
+  CHECK(version_of(line_of({{.offset = 0.5f}, {.loop = cb::Loop::once}}), {}) == 2);
+  CHECK(version_of(states_of({{.sync = false}, {}}), {.playing = 4}) == 3);
+  CHECK(version_of(states_of({{.sync = false}, {}}), {}) == 2);
+  CHECK(version_of(line_of({{.sync = false}, {}}), {.playing = 4}) == 2);
+  CHECK(version_of(states_of({{.sync = false, .loop = cb::Loop::once}, {}}), {.playing = 4}) == 2);
 }
 
 TEST_CASE("a snapshot in mid-fade continues bit for bit") {
@@ -136,7 +146,7 @@ TEST_CASE("a snapshot of a crowd that differs in a new key or setting is refused
   others[4].outputs.events = false;
   for (const cb::CrowdDesc& other : others)
     check_refused(crowd.insert(make_crowd(tree_with(walk), other, 1).save()), cb::ErrorCode::bad_data, "with other");
-  check_refused(crowd.restore(with_word(crowd.save(), 4, 3)), cb::ErrorCode::bad_data, "has version 3");
+  check_refused(crowd.restore(with_word(crowd.save(), 4, 4)), cb::ErrorCode::bad_data, "has version 4");
 }
 
 TEST_CASE("a resealed snapshot with a wild value is refused, or stays finite and in range") {

@@ -137,18 +137,18 @@ TEST_CASE("a fade ignores the rate") {
   CHECK(actor.set_rate(-3).step(0.125f).weights() == Mix{0.5f, 0.5f, 0});
 }
 
-TEST_CASE("an outgoing state keeps its mix and its pace") {
+TEST_CASE("an outgoing state keeps its mix, and brings the pace of that mix to the fade") {
   const Variant variant = GENERATE(from_range(variants()));
   CAPTURE(variant);
   Actor actor(two_lines(), variant);
   CHECK(actor.set("v", 0.5f).step(0.5f).phase() == Near{0.25});
   CHECK(actor.enter(1).set("v", 1).step(0.5f).weights() == Mix{0.25f, 0.25f, 0, 0.5f});
   CHECK(actor.duration() == Near{4});
-  CHECK(actor.phase() == Near{0.375});
-  CHECK(actor.time(0) == Near{0.5});
-  CHECK(actor.time(1) == Near{1.5});
-  CHECK(actor.time(3) == Near{1.5});
-  CHECK(actor.set_rate(0).step(0.1f).time(1) == Near{1.5});
+  CHECK(actor.phase() == Near{0.4375});
+  CHECK(actor.time(0) == Near{0.4375});
+  CHECK(actor.time(1) == Near{1.3125});
+  CHECK(actor.time(3) == Near{1.75});
+  CHECK(actor.set_rate(0).step(0.1f).time(1) == Near{1.3125});
 }
 
 TEST_CASE("only the current state is weighed, so another's parameter may be invalid without effect") {
@@ -177,15 +177,35 @@ TEST_CASE("entering a fading state again keeps its loops where they are, and sta
   const cb::BlendSpaceDesc second = line_of({{.duration = 8, .loop = cb::Loop::once}, {.duration = 8}});
   Actor actor(states_of({{.space = nest(first), .fade = 2}, {.space = nest(second), .fade = 1}}), variant);
   actor.set("v", 0.5f).step(0.25f).enter(1).step(0.5f);
-  CHECK(actor.phase() == Near{0.3125});
+  CHECK(actor.phase() == Near{0.53125});
   actor.enter(0).step(0.125f);
-  CHECK(actor.phase() == Near{0.875});
-  CHECK(actor.time(0) == Near{0.875});
+  const double phase = 0.53125 + 0.125 * (0.5625 * 1 + 0.4375 / 8);
+  CHECK(actor.phase() == Near{phase});
+  CHECK(actor.time(0) == Near{phase});
   CHECK(actor.time(1) == Near{0.875});
   CHECK(actor.time(2) == Near{0.625});
   actor.enter(1).step(0.125f);
   CHECK(actor.time(2) == Near{0.125});
-  CHECK(actor.time(3) == Near{2.75});
+  CHECK(actor.time(3) == Near{8 * (phase + 0.125 * (0.5625 / 8 + 0.4375 * 1))});
+}
+
+TEST_CASE("on a return to a fading state its own loops go on, with weight or without, and start anew once it is gone") {
+  const Variant variant = GENERATE(from_range(variants()));
+  const cb::ClipDesc idles[] = {
+      {.duration = 4}, {.duration = 2, .speed = -0.5f, .offset = 0.25f}, {.duration = 2, .loop = cb::Loop::ping_pong}};
+  for (cb::ClipDesc idle : idles) {
+    for (const float blend : {0.0f, 0.5f, 1.0f}) {
+      CAPTURE(variant, idle.speed, idle.duration, blend);
+      idle.sync = false;
+      Actor actor(states_of({{.space = nest(line_of({idle, {}})), .fade = 1}, {.fade = 1}, {.fade = 1}}), variant);
+      const auto after = [&](double seconds) { return Near{time_at(actor.crowd.tree().leaves()[0], seconds / 4)}; };
+      actor.set("v", blend).step(1.5f).enter(1).step(0.25f).set_rate(-2).enter(2).step(0.25f).set_rate(1);
+      CHECK(actor.enter(0).set("v", 0).step(0.125f).time(0) == after(1.375));
+      // It loses its slot, and gets one again.
+      CHECK(actor.set("v", 1).step(0.5f, 2).set("v", 0).step(0.25f).time(0) == after(2.625));
+      CHECK(actor.enter(1).step(2).set_phase(0.5f).enter(0).step(0.25f).time(0) == after(2.25));
+    }
+  }
 }
 
 TEST_CASE("input smoothing leaves the state's parameter alone") {

@@ -30,7 +30,8 @@ cb::BlendSpaceDesc random_gaits(Random& random) {
 }
 
 /// The root motion that the formula gives for a frame's weights, in a tree of looping leaves with no states.
-Weights expected_ground(const Actor& actor, double seconds) {
+/// The update played `seconds`, and all so far `elapsed`.
+Weights expected_ground(const Actor& actor, double seconds, double elapsed) {
   const Weights weights = actor.weights();
   const double cycles = actor.duration() > 0 ? seconds / actor.duration() : 0;
   double x = 0;
@@ -38,8 +39,13 @@ Weights expected_ground(const Actor& actor, double seconds) {
   for (std::size_t i = 0; i < weights.size(); ++i) {
     const cb::Leaf& leaf = actor.crowd.tree().leaves()[i];
     if (leaf.duration == 0 || leaf.speed == 0) continue;
-    const double cycle = leaf.duration * (leaf.loop == Loop::ping_pong ? 2.0 : 1.0);
-    const double played = weights[i] * (leaf.sync ? (leaf.speed < 0 ? -cycle : cycle) * cycles : leaf.speed * seconds);
+    double played = leaf.sync ? std::copysign(leaf.duration, leaf.speed) * cycles : leaf.speed * seconds;
+    if (leaf.loop == Loop::ping_pong) {
+      const double own_pace = std::abs(leaf.speed) / (2.0 * leaf.duration);
+      const double position = leaf.sync ? actor.phase() : elapsed * own_pace;
+      played = time_at(leaf, position) - time_at(leaf, position - (leaf.sync ? cycles : seconds * own_pace));
+    }
+    played *= weights[i];
     x += played * (leaf.mirror ? -leaf.velocity.x : leaf.velocity.x);
     y += played * leaf.velocity.y;
   }
@@ -94,12 +100,55 @@ TEST_CASE("root motion follows the rate, and setting the phase covers none") {
   CHECK(Weights{actor.rightward(), actor.ahead()} == Mix{0, 0});
 }
 
-TEST_CASE("in a fade each state covers its share of ground at its own pace") {
+TEST_CASE("in a fade each state covers its share of ground at the common pace") {
   const Variant variant = GENERATE(from_range(variants()));
   CAPTURE(variant);
   Actor actor(states_of({{.velocity = {0, 2}}, {.duration = 3, .velocity = {4, 0}, .fade = 1}}), variant);
   actor.step(0.1f).enter(1).step(0.25f);
-  CHECK(Weights{actor.rightward(), actor.ahead()} == Mix{0.25f, 0.375f});
+  // A quarter of a second at 0.25/3 + 0.75/1 cycles a second is 5/24 of a cycle.
+  CHECK(Weights{actor.rightward(), actor.ahead()} == Mix{0.625f, 0.3125f});
+}
+
+TEST_CASE("the ground of a transition depends on the step by half a step's worth of the change in speed") {
+  const Variant variant = GENERATE(from_range(variants()));
+  for (const int steps : {2, 16}) {
+    CAPTURE(variant, steps);
+    Actor actor(states_of({{}, {.velocity = {0, 3}, .fade = 0.5f}}), variant);
+    const float dt = 0.5f / static_cast<float>(steps);
+    double covered = 0;
+    for (int step = 0; step < steps; ++step) covered += actor.enter(1).step(dt).ahead();
+    CHECK(covered == Near{0.75 + 3 * dt / 2});
+  }
+}
+
+TEST_CASE("a ping-pong clip covers ground backwards on its way back") {
+  const Variant variant = GENERATE(from_range(variants()));
+  struct Pacing {
+    cb::ClipDesc clip;
+    float rate;
+    /// The clip time that it plays in updates of 0.75, 0.75, 0.25, 2 and 4.5 seconds.
+    Weights played;
+  };
+  const Pacing pacings[] = {{{}, 1, {0.75f, -0.25f, -0.25f, 0, 0}},
+                            {{.mirror = true}, -1, {0.75f, -0.25f, -0.25f, 0, 0}},
+                            {{.offset = 0.5f}, 1, {-0.75f, 0.25f, 0.25f, 0, 0}},
+                            {{.speed = -1, .offset = 0.25f}, 1, {-0.25f, 0.75f, -0.25f, 0, -0.5f}},
+                            {{.duration = 2, .speed = 0.5f}, 2, {0.75f, 0.75f, 0.25f, -1.5f, 0}}};
+  for (auto [clip, rate, played] : pacings) {
+    for (const bool sync : {true, false}) {
+      CAPTURE(variant, sync, clip.speed, clip.offset, rate);
+      clip.sync = sync;
+      clip.loop = Loop::ping_pong;
+      clip.velocity = {1, 2};
+      Actor actor(line_of({clip}), variant);
+      auto seconds = played.begin();
+      for (const float dt : {0.75f, 0.75f, 0.25f, 2.0f, 4.5f}) {
+        CHECK(actor.set_rate(rate).step(dt).ahead() == Near{2 * *seconds});
+        CHECK(actor.rightward() == Near{clip.mirror ? -*seconds : *seconds});
+        ++seconds;
+      }
+    }
+  }
 }
 
 TEST_CASE("a blend covers too little ground, and stride matching makes that up within its limits") {
@@ -159,15 +208,47 @@ TEST_CASE("with a following facing, stride matching takes the local movement, an
   CHECK(actor.ahead() == Near{0.375});
 }
 
-TEST_CASE("a state that fades in is matched as if it played alone, and the outgoing one keeps its matched pace") {
+TEST_CASE("a state that fades in is matched as if it played alone, and the outgoing one brings its matched pace") {
   const Variant variant = GENERATE(from_range(variants()));
   CAPTURE(variant);
   Actor actor(states_of({{.space = nest(line_of({{.velocity = {0, 1}}}))}, {.velocity = {0, 2}, .fade = 1}}), variant,
               matching);
   actor.set("v", 1.5f).step(0.1f).enter(1).step(0.2f);
-  CHECK(actor.time(0) == Near{0.45});
-  CHECK(actor.time(1) == Near{0.3});
-  CHECK(actor.ahead() == Near{0.3});
+  CHECK(actor.time(0) == Near{0.15 + 0.2 * (0.2 * 0.75 + 0.8 * 1.5)});
+  CHECK(actor.time(1) == Near{0.42});
+  CHECK(actor.ahead() == Near{0.27 * (0.2 * 2 + 0.8 * 1)});
+}
+
+TEST_CASE("stride matching leaves a one-shot its own pace, whatever the movement") {
+  const Variant variant = GENERATE(from_range(variants()));
+  for (const float speed : {0.0f, 9.0f, -2.0f}) {
+    for (const cb::ClipDesc& roll : {cb::ClipDesc{.duration = 2, .velocity = {0, 3}},
+                                     cb::ClipDesc{.duration = 4, .offset = 0.5f, .mirror = true, .velocity = {1, 3}},
+                                     cb::ClipDesc{.duration = 2, .speed = -1, .velocity = {0, -3}}}) {
+      CAPTURE(variant, speed, roll.speed, roll.offset);
+      // With a lowest factor of 0, a matched clip would stand still.
+      Actor actor(
+          states_of({{.space = nest(gaits())}, {.space = nest(line_of({roll})), .loop = Loop::once, .fade = 0}}),
+          variant, {.stride = {0, 4}});
+      CHECK(actor.set("v", speed).enter(1).step(0.5f).progress() == Near{0.25});
+      CHECK(actor.ahead() == Near{1.5});
+      CHECK(actor.step(1.5f).progress() == 1);
+    }
+  }
+}
+
+TEST_CASE("only repeating loops make up the stride, and only loops are matched to it") {
+  const Variant variant = GENERATE(from_range(variants()));
+  for (const Loop loop : {Loop::once, Loop::ping_pong}) {
+    CAPTURE(variant, loop);
+    const cb::ClipDesc other{.duration = loop == Loop::once ? 1 : 0.5f, .loop = loop, .velocity = {0, 5}};
+    Actor blend(line_of({{.velocity = {0, 0.625f}}, other}), variant, matching);
+    // The stride is 0.3125 a cycle, so a movement of 0.5 takes 1.6 cycles a second.
+    CHECK(blend.set("v", 0.5f).step(0.25f).phase() == Near{0.4});
+    CHECK(blend.time(1) == Near{loop == Loop::once ? 0.25 : 0.4});
+    Actor alone(line_of({other}), variant, matching);
+    CHECK(alone.set("v", 0.5f).step(0.25f).time(0) == Near{0.25});
+  }
 }
 
 TEST_CASE("root motion sums to the distance walked while the pace is within its limits") {
@@ -200,11 +281,14 @@ TEST_CASE("in random trees, root motion is what the formula gives for the frame'
     for (cb::ClipDesc& clip : desc.clips) clip.loop = clip.loop == Loop::once ? Loop::repeat : clip.loop;
     Actor actor(desc, variant, {.smoothing = {cb::SmoothingMode::spring}});
     float worst = 0;
+    double elapsed = 0;
     for (int frame = 0; frame < 40; ++frame) {
       if (random.below(6) == 0) retarget(actor.crowd, actor.self, random);
       const float rate = random.between(-2, 2);
       actor.set_rate(rate).step(0.05f);
-      worst = std::max(worst, distance({actor.rightward(), actor.ahead()}, expected_ground(actor, 0.05 * rate)));
+      elapsed += 0.05 * rate;
+      const Weights expected = expected_ground(actor, 0.05 * rate, elapsed);
+      worst = std::max(worst, distance({actor.rightward(), actor.ahead()}, expected));
     }
     CHECK(worst <= tolerance);
   }

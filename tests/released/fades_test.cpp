@@ -110,12 +110,83 @@ std::vector<Views> read_views(const Path& path) {
   return characters;
 }
 
-void check_views(const Views& found, const Views& stored) {
-  REQUIRE(found.size() == stored.size());
-  for (const auto& [name, values] : stored) {
-    CAPTURE(name, values, found.at(name));
-    CHECK(distance(found.at(name), values) <= tolerance);
+/// Changes what 1.1.0 showed of a character into what is right, and drops what cannot be told from it.
+using Correction = void (*)(const cb::Crowd& crowd, std::size_t character, Views& stored);
+
+/// Seconds in which no clip can move far.
+constexpr float instant = 1e-4f;
+/// Of the event at the end of state 2.
+constexpr float wave_bit = 4;
+/// The one-shot of state 3 that plays backwards from 0.75.
+constexpr std::size_t partial_one_shot = 24;
+
+/// 1.1.0 counted the progress in whole clips.
+void correct_saved(const cb::Crowd& /*crowd*/, std::size_t character, Views& stored) {
+  const bool is_current = character < std::size(histories) && histories[character].back() == '3';
+  if (is_current && stored["weights"][partial_one_shot] > 0) stored["progress"][0] /= 0.75f;
+}
+
+/// 1.1.0 gave the loops of each state their own pace, matched the progress to the stride, and took a whole clip for
+/// the cycle of a one-shot. No weight depends on those, nor any clip that keeps its own time.
+void correct_later(const cb::Crowd& crowd, std::size_t character, Views& stored) {
+  const bool matches_stride = stored.contains("root_motion");
+  if (matches_stride) stored.erase("progress");
+  // This character's wave ends in the last update, which 1.1.0 missed if a loop was the heaviest leaf.
+  if (character == 8 && stored.contains("events")) stored["events"] = {wave_bit};
+  constexpr std::size_t with_loops_of_one_state[] = {0, 4, 8, 11};
+  if (std::ranges::count(with_loops_of_one_state, character) > 0) return;
+  for (const char* view : {"phase", "root_motion", "events"}) stored.erase(view);
+  const bool plays_part = histories[character].back() == '3';
+  if (plays_part) {
+    stored.erase("duration");
+    stored.erase("progress");
   }
+  for (std::size_t i = 0; i < stored["times"].size(); ++i) {
+    const cb::Leaf& leaf = crowd.tree().leaves()[i];
+    if (leaf.sync && (leaf.loop != cb::Loop::once || (plays_part && i == partial_one_shot))) stored["times"][i] = NAN;
+  }
+}
+
+/// A stored value that is NaN is not compared.
+void check_views(const Views& found, const Views& stored) {
+  for (auto [name, values] : stored) {
+    const Weights& shown = found.at(name);
+    REQUIRE(shown.size() == values.size());
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = std::isnan(values[i]) ? shown[i] : values[i];
+    CAPTURE(name, values, shown);
+    CHECK(distance(shown, values) <= tolerance);
+  }
+}
+
+/// How far each clip that is seen before and after an update moves in it, in durations. It is NaN for the others.
+Weights moves_between(const Views& before, const Views& after, std::span<const cb::Leaf> leaves) {
+  Weights moves(leaves.size(), NAN);
+  for (std::size_t i = 0; i < leaves.size(); ++i) {
+    const float from = before.at("times")[i];
+    const float to = after.at("times")[i];
+    if (from < 0 || to < 0 || leaves[i].duration == 0) continue;
+    const float moved = (to - from) / leaves[i].duration;
+    moves[i] = leaves[i].loop == cb::Loop::repeat ? std::remainder(moved, 1.0f) : moved;
+  }
+  return moves;
+}
+
+/// Checks that no clip jumps, and that all synced loops move alike. Returns the number of clips that were seen.
+int check_moves(const Weights& moves, std::span<const cb::Leaf> leaves, bool one_shots_restart) {
+  int seen = 0;
+  float common = NAN;
+  for (std::size_t i = 0; i < leaves.size(); ++i) {
+    if (std::isnan(moves[i]) || (one_shots_restart && leaves[i].loop == cb::Loop::once)) continue;
+    CAPTURE(i);
+    ++seen;
+    // No clip plays faster than 20 durations a second.
+    CHECK(std::abs(moves[i]) <= 20 * instant);
+    if (!leaves[i].sync || leaves[i].loop != cb::Loop::repeat) continue;
+    const float cycles = leaves[i].speed < 0 ? -moves[i] : moves[i];
+    if (std::isnan(common)) common = cycles;
+    CHECK(std::abs(cycles - common) <= 1e-6f);
+  }
+  return seen;
 }
 
 /// A stored crowd, and the characters that were handed over from it to a crowd of three.
@@ -131,15 +202,19 @@ class Restored {
     REQUIRE(chosen_.size() == residents + std::size(handed_over));
   }
 
+  cb::Crowd& whole() { return whole_; }
+
   void run() {
     go_on(whole_);
     go_on(chosen_);
   }
 
-  void check_against(const std::string& extension) const {
-    const std::vector<Views> stored = read_views(stem_ + extension);
+  void check_against(const std::string& extension, Correction correct) const {
+    std::vector<Views> stored = read_views(stem_ + extension);
     for (std::size_t character = 0; character < stored_characters; ++character) {
       CAPTURE(stem_, character);
+      REQUIRE(stored[character].size() == views_of(whole_, character).size());
+      correct(whole_, character, stored[character]);
       check_views(views_of(whole_, character), stored[character]);
     }
     for (std::size_t arrival = 0; arrival < std::size(handed_over); ++arrival) {
@@ -201,13 +276,35 @@ TEST_CASE("a released space file of version 2 opens whole") {
 }
 
 TEST_CASE("a released snapshot in mid-fade shows the frame that it was saved with") {
-  Restored(GENERATE(from_range(fading_crowds()))).check_against(".frame");
+  Restored(GENERATE(from_range(fading_crowds()))).check_against(".frame", correct_saved);
 }
 
-TEST_CASE("a released snapshot in mid-fade continues as it did") {
+TEST_CASE("a released snapshot in mid-fade continues as it did, but for what was corrected") {
   Restored restored(GENERATE(from_range(fading_crowds())));
   restored.run();
-  restored.check_against(".later_frame");
+  restored.check_against(".later_frame", correct_later);
+}
+
+TEST_CASE("no clip of a released snapshot jumps, whether its fade goes on or any state is entered") {
+  const Fading fading = GENERATE(from_range(fading_crowds()));
+  // A character stays where it is for the state NaN.
+  for (const float state : {NAN, 0.0f, 1.0f, 2.0f, 3.0f}) {
+    Restored restored(fading);
+    cb::Crowd& crowd = restored.whole();
+    std::vector<Views> before;
+    while (before.size() < crowd.size()) before.push_back(views_of(crowd, before.size()));
+    must(crowd.set({0}, Weights(crowd.size(), state)));
+    must(crowd.update(instant));
+    int seen = 0;
+    // The first character has a restart to come.
+    for (std::size_t i = 1; i < std::size(histories); ++i) {
+      CAPTURE(fading.name, state, i);
+      const auto leaves = crowd.tree().leaves();
+      const bool enters = !std::isnan(state) && state != static_cast<float>(histories[i].back() - '0');
+      seen += check_moves(moves_between(before[i], views_of(crowd, i), leaves), leaves, enters);
+    }
+    CHECK(seen >= 20);
+  }
 }
 
 TEST_CASE("write this build's crowds in mid-fade to the current folder", "[.write]") {

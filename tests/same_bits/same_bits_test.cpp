@@ -27,7 +27,8 @@ struct PinnedResults {
 /// released. When the bits change, add a row and raise results_version().
 constexpr PinnedResults pinned_results[] = {
     {1, 0x3965C6E489C56C79},  // Release 1.0.0.
-    {2, 0x9347B22769F21500},
+    {2, 0x9347B22769F21500},  // Release 1.1.0.
+    {3, 0x46FA8A873C13D608},
 };
 constexpr PinnedResults current_results = pinned_results[std::size(pinned_results) - 1];
 
