@@ -51,23 +51,15 @@ Job active_job(Algorithm algorithm, Kernel kernel, const std::vector<Vec2>& posi
           }};
 }
 
-void add_active(Algorithm algorithm, Kernel kernel, const std::vector<Vec2>& positions,
-                const std::string& suffix = "") {
-  const std::string group = "top3-" + std::string(to_string(algorithm)) + suffix;
-  add_case({group, std::string(kernel.name()), positions.size(), usual_characters},
-           [=] { return active_job(algorithm, kernel, positions); });
-}
-
 }  // namespace
 
 void add_active_cases() {
-  for (const Kernel& kernel : timed_kernels()) {
-    if (!is_main_kernel(kernel)) continue;
+  for (const Kernel& kernel : main_kernels()) {
     for (const Algorithm algorithm : space_algorithms()) {
-      for (const std::size_t clips : {9, 32, 256}) add_active(algorithm, kernel, positions_for(algorithm, clips));
-    }
-    for (const Algorithm algorithm : ring_algorithms) {
-      for (const Ring& ring : other_rings()) add_active(algorithm, kernel, ring.positions, '-' + ring.name);
+      for (const std::size_t clips : {9, 32, 256}) {
+        add_case({"top3-" + std::string(to_string(algorithm)), std::string(kernel.name()), clips, usual_characters},
+                 [=] { return active_job(algorithm, kernel, positions_for(algorithm, clips)); });
+      }
     }
   }
 }

@@ -1,4 +1,4 @@
-// A crowd's poses from baked clips, beside a keyframe sampler and blend_poses() on the same frames. A case's "clips"
+// A crowd's poses from baked clips, beside a floor that adds the same frames. A case's "clips"
 // are those that each character plays.
 #include <cmath>
 #include <map>
@@ -7,7 +7,7 @@
 #include <random>
 
 #include "bench/floor.hpp"
-#include "bench/pose_plain.hpp"
+#include "bench/matrix_plain.hpp"
 #include "bench/slots.hpp"
 #include "bench/workload.hpp"
 
@@ -15,8 +15,6 @@ namespace crowdblend::bench {
 namespace {
 
 constexpr std::size_t posed_characters = 2000;
-/// The rates differ, so that baking loses something.
-constexpr std::size_t keys_a_second = 24;
 constexpr std::size_t frames_a_second = 30;
 /// Passes take turns among so many draws of clips and times, so that they do not all read the same frames.
 constexpr std::size_t slot_draws = 8;
@@ -31,28 +29,22 @@ struct Library {
   std::size_t pose_floats() const { return joints * pose_components; }
 };
 
-/// A joint that swings by up to half a radian and sways by 5 cm, once a second.
-PlainTrack swinging_track(std::size_t seconds, std::mt19937& random) {
+/// Writes one joint of each frame. It swings by up to half a radian and sways by 5 cm, once a second.
+void swing(const Library& library, std::mt19937& random, PlainJoint* joint) {
   constexpr float turn = 2 * std::numbers::pi_v<float>;
   const float phase = turn * unit_random(random);
   const float axis = turn * unit_random(random);
-  PlainTrack track;
-  for (std::size_t key = 0; key <= seconds * keys_a_second; ++key) {
-    const float time = static_cast<float>(key) / keys_a_second;
-    const float wave = std::sin(turn * time + phase);
+  for (std::size_t frame = 0; frame < library.frames(); ++frame) {
+    const float wave = std::sin(turn * static_cast<float>(frame) / frames_a_second + phase);
     const float sine = std::sin(wave / 4);
-    track.times.push_back(time);
-    track.keys.push_back(
-        {{0.05f * wave, 0.3f, 0}, {sine * std::cos(axis), sine * std::sin(axis), 0, std::cos(wave / 4)}, {1, 1, 1}});
+    joint[frame * library.joints] = {
+        {0.05f * wave, 0.3f, 0}, {sine * std::cos(axis), sine * std::sin(axis), 0, std::cos(wave / 4)}, {1, 1, 1}};
   }
-  return track;
 }
 
 /// A library's clips in each form that a case reads.
 struct Clips {
   Library library;
-  /// For each clip, a track for each joint.
-  std::vector<std::vector<PlainTrack>> tracks;
   /// Every frame of every clip in planes, with no padding but that each starts on a cache line.
   WeightBuffer frames;
   ClipBank bank;
@@ -70,20 +62,16 @@ WeightBuffer in_planes(const std::vector<PlainJoint>& poses, std::size_t count) 
 
 std::shared_ptr<const Clips> bake(const Library& library) {
   std::mt19937 random(6);
-  std::vector<std::vector<PlainTrack>> tracks(library.clips, std::vector<PlainTrack>(library.joints));
   std::vector<PlainJoint> poses(library.clips * library.frames() * library.joints);
   std::vector<BakedClip> clips;
   for (std::size_t clip = 0; clip < library.clips; ++clip) {
-    for (PlainTrack& track : tracks[clip]) track = swinging_track(library.seconds, random);
     PlainJoint* first = &poses[clip * library.frames() * library.joints];
-    for (std::size_t frame = 0; frame < library.frames(); ++frame) {
-      plain_sample(tracks[clip], static_cast<float>(frame) / frames_a_second, first + frame * library.joints);
-    }
+    for (std::size_t joint = 0; joint < library.joints; ++joint) swing(library, random, first + joint);
     clips.push_back({std::to_string(clip), {first->translation, library.frames() * library.pose_floats()}});
   }
   const BlendTree tree = numbered_tree(library.clips, static_cast<float>(library.seconds));
   const ClipBank bank = must(ClipBank::build(tree, library.joints, clips));
-  return std::make_shared<Clips>(Clips{library, std::move(tracks), in_planes(poses, library.joints), bank});
+  return std::make_shared<Clips>(Clips{library, in_planes(poses, library.joints), bank});
 }
 
 class PosedCrowd {
@@ -122,59 +110,22 @@ class PosedCrowd {
   CrowdFrame last_;
 };
 
-using Poser = std::function<void(const Clips&, const CrowdFrame&, std::span<float>)>;
-
-void pose_from_keys(const Clips& clips, const CrowdFrame& frame, std::span<float> out) {
-  const std::size_t count = clips.library.joints;
-  const std::size_t playing = frame.active_clips.columns();
-  std::vector<PlainJoint> sampled(playing * count);
-  for (std::size_t i = 0; i < posed_characters; ++i) {
-    const PlainJoint* poses[max_active_clips];
-    float weights[max_active_clips];
-    for (std::size_t slot = 0; slot < playing; ++slot) {
-      plain_sample(clips.tracks[frame.active_clips(slot, i)], frame.active_times(slot, i), &sampled[slot * count]);
-      poses[slot] = &sampled[slot * count];
-      weights[slot] = frame.active_weights(slot, i);
-    }
-    plain_blend_poses(poses, weights, playing, count, reinterpret_cast<PlainJoint*>(out.data()) + i * count);
-  }
-}
-
-/// The earlier of the two frames that a slot reads, and how far its time is towards the next.
-std::pair<const float*, float> frame_before(const Clips& clips, const CrowdFrame& frame, std::size_t slot,
-                                            std::size_t i) {
+/// The earlier of the two frames that a slot reads.
+const float* frame_before(const Clips& clips, const CrowdFrame& frame, std::size_t slot, std::size_t i) {
   const float place = frame.active_times(slot, i) * frames_a_second;
   const int before = std::min(static_cast<int>(place), static_cast<int>(clips.library.frames()) - 2);
-  return {
-      clips.frames.clip(frame.active_clips(slot, i) * clips.library.frames() + static_cast<std::size_t>(before)).data(),
-      place - static_cast<float>(before)};
+  return clips.frames.clip(frame.active_clips(slot, i) * clips.library.frames() + static_cast<std::size_t>(before))
+      .data();
 }
 
 std::size_t frame_step(const Clips& clips) { return clips.frames.view().column_stride() / sizeof(float); }
 
-void pose_by_hand(const Clips& clips, const CrowdFrame& frame, std::span<float> out) {
-  const std::size_t count = clips.library.joints;
-  const std::size_t playing = frame.active_clips.columns();
-  ConstPoseView poses[2 * max_active_clips];
-  float weights[2 * max_active_clips];
-  for (std::size_t i = 0; i < posed_characters; ++i) {
-    for (std::size_t slot = 0; slot < playing; ++slot) {
-      const auto [before, share] = frame_before(clips, frame, slot, i);
-      for (const std::size_t end : {0, 1}) {
-        poses[2 * slot + end] = ConstPoseView::planes(before + end * frame_step(clips), pose_components, count);
-        weights[2 * slot + end] = frame.active_weights(slot, i) * (end == 0 ? 1 - share : share);
-      }
-    }
-    must(blend_poses({poses, 2 * playing}, {weights, 2 * playing},
-                     PoseView::planes(&out[i * count * pose_components], pose_components, count)));
-  }
-}
-
-void add_poser(const Library& library, const std::string& name, std::size_t playing, PoseLayout layout,
-               const Poser& poser) {
+void add_poser(const Library& library, const std::string& name, std::size_t playing, PoseLayout layout, Kernel kernel) {
   add_case({library.group, name, playing, posed_characters}, [=] {
     const auto crowd = std::make_shared<PosedCrowd>(library, playing);
-    const auto run = [=] { poser(crowd->clips(), crowd->next_frame(), crowd->poses(layout)); };
+    const auto run = [=] {
+      must(sample_poses(crowd->clips().bank, crowd->next_frame(), {crowd->poses(layout), layout}, {kernel}));
+    };
     return Job{run, [=] {
                  run();
                  return crowd->error(layout);
@@ -192,7 +143,7 @@ void add_poser(const Library& library, const std::string& name, std::size_t play
     for (std::size_t draw = 0; draw < slot_draws; ++draw) {
       const CrowdFrame frame = crowd->next_frame();
       for (std::size_t i = 0; i < posed_characters * playing; ++i) {
-        frames.push_back(frame_before(crowd->clips(), frame, i % playing, i / playing).first);
+        frames.push_back(frame_before(crowd->clips(), frame, i % playing, i / playing));
       }
     }
     return Job{[=, pass = std::size_t{0}]() mutable {
@@ -203,21 +154,15 @@ void add_poser(const Library& library, const std::string& name, std::size_t play
 }
 
 void add_library(const Library& library, std::size_t playing) {
-  add_poser(library, "plain", playing, PoseLayout::joints, pose_from_keys);
-  add_poser(library, "by_hand", playing, PoseLayout::planes, pose_by_hand);
 #ifdef CROWDBLEND_BENCH_FLOOR
   add_pose_floor(library, playing, "avx512", floor_avx512);
   add_pose_floor(library, playing, "avx2", floor_avx2);
 #endif
   const std::pair<const char*, PoseLayout> layouts[] = {
       {"", PoseLayout::planes}, {"-joints", PoseLayout::joints}, {"-fours", PoseLayout::fours}};
-  for (const Kernel& kernel : timed_kernels()) {
-    if (!is_main_kernel(kernel)) continue;
+  for (const Kernel& kernel : main_kernels()) {
     for (const auto& named : layouts) {
-      add_poser(library, std::string(kernel.name()) + named.first, playing, named.second,
-                [kernel, layout = named.second](const Clips& clips, const CrowdFrame& frame, std::span<float> out) {
-                  must(sample_poses(clips.bank, frame, {out, layout}, {kernel}));
-                });
+      add_poser(library, std::string(kernel.name()) + named.first, playing, named.second, kernel);
     }
   }
 }

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <map>
 #include <string>
 
 namespace crowdblend::bench {
@@ -15,35 +16,39 @@ struct CaseName {
   std::size_t characters;
 };
 
+/// What a case reports beside its time, by name: "error", "strays", "farthest", "bytes" or "playing".
+using Facts = std::map<std::string, double>;
+
 struct Job {
-  /// What is timed: one pass over all the characters.
+  /// What is timed: one call for all the characters, or for the next `pass_size`.
   std::function<void()> run;
   /// Optional: runs the job and gives its largest difference from the reference. Called once, and not timed.
   std::function<double()> error{};
   /// The size of the TBB arena that `run` is called in.
   int threads = 1;
-  /// Optional, in a frame case: changes the inputs before each frame, and is not timed.
+  /// Optional: changes the inputs before each call, and is not timed.
   std::function<void()> before{};
-  /// In a frame case: the memory that all the characters take. In a best case: the bank's.
-  std::size_t bytes = 0;
-  /// In a frame case: the checked characters that took another path than the reference's, which `error` leaves out.
-  std::size_t strays = 0;
-  /// In a best case: the characters that one `run` covers. 0 is all of them.
+  /// The characters that one `run` covers. 0 is all of them.
   std::size_t pass_size = 0;
+  Facts facts{};
 };
 
-/// `prepare` is called once, and only if the case is selected. The case reports the counters `ns` and `cycles`, both
-/// for one character, and `error`.
+/// The `pass_size` of plain code. Its passes are then no longer than the library's, and as likely to find the machine
+/// quiet.
+inline constexpr std::size_t plain_pass = 500;
+
+#ifdef CROWDBLEND_BENCH_TBB
+inline constexpr int thread_counts[] = {1, 2};
+#else
+inline constexpr int thread_counts[] = {1};
+#endif
+
+/// The end of an implementation's name.
+inline std::string threads_suffix(int threads) { return threads == 1 ? "" : "-threads" + std::to_string(threads); }
+
+/// `prepare` is called once, and only if the case is selected. Each repetition is a turn of a few milliseconds, whose
+/// passes are timed one by one. It reports the best pass's `ns` per character, `ghz`, `passes` and the job's facts.
 void add_case(const CaseName& name, std::function<Job()> prepare);
-
-/// As add_case(), but each repetition is `frames` passes that are timed one by one. The counters cover the `frames` of
-/// all repetitions so far: `ns` and `cycles` are the median frame's, `p99` is the 99th percentile's ns, and they and
-/// `bytes` are for one character. `strays` is the job's.
-void add_frame_case(const CaseName& name, std::size_t frames, std::function<Job()> prepare);
-
-/// As add_case(), but each repetition is `passes` passes that are timed one by one. `ns` and `cycles` are those of the
-/// fastest in the repetition. It also reports `passes`, and the job's `bytes`.
-void add_best_case(const CaseName& name, std::size_t passes, std::function<Job()> prepare);
 
 /// How the cycles are found.
 std::string cycle_method();
@@ -57,7 +62,7 @@ void add_floor_cases();
 void add_active_cases();
 void add_build_cases();
 void add_frame_cases();
-void add_tree_cases();
+void add_walk_cases();
 void add_pose_cases();
 void add_bank_cases();
 void add_matrix_cases();

@@ -27,23 +27,13 @@ Job floor_job(void (*loop)(FloorPlanes), Shape shape, std::size_t updated = 0) {
   return {[=] { loop(planes); }, checked_job(run_from_ones, weights, sums).error};
 }
 
-/// Every shape that some case is compared with the floor at.
-std::vector<Shape> floor_shapes() {
-  std::vector<Shape> shapes;
-  for (const std::size_t size : compared_sizes) shapes.push_back({usual_clips, size});
-  for (const Ring& ring : other_rings()) {
-    const std::size_t clips = ring.positions.size();
-    if (std::ranges::count(shapes, clips, &Shape::clips) == 0) shapes.push_back({clips, usual_characters});
-  }
-  return shapes;
-}
-
 [[maybe_unused]] void add_floors(const std::string& kernel, const FloorLoops& floors) {
   if (!find_kernel(kernel)) return;
   for (const FloorLoop& loop : floors.loops) {
-    for (const Shape shape : floor_shapes()) {
-      add_case({"floor", kernel + '-' + loop.name, shape.clips, shape.characters},
-               [=] { return floor_job(loop.run, shape); });
+    for (const std::size_t size : compared_sizes) {
+      add_case({"floor", kernel + '-' + loop.name, usual_clips, size}, [=] {
+        return floor_job(loop.run, {usual_clips, size});
+      });
     }
     add_case({"frame-floor", kernel + '-' + loop.name, usual_clips, usual_characters}, [=] {
       return floor_job(loop.run_frame, {frame_updated_planes + frame_written_planes, usual_characters},

@@ -64,11 +64,18 @@ Outputs outputs_of(const Crowd& crowd, std::size_t index) {
   return out;
 }
 
-Outputs outputs_of(const PlainCharacter& character) {
-  Outputs out{character.phase, character.duration, {character.weights.begin(), character.weights.end()}};
-  for (std::size_t slot = 0; slot < frame_slots; ++slot) {
-    if (character.active_weights[slot] == 0) continue;
-    out.samples.push_back({character.active_clips[slot], character.active_weights[slot], character.active_times[slot]});
+Outputs outputs_of(const PlainWalkers& walkers, std::size_t index, std::size_t leaves) {
+  const PlainWalkers::Walker& walker = walkers[index];
+  Outputs out{.phase = walker.phase,
+              .duration = walker.duration,
+              .weights = std::vector<float>(leaves),
+              .facing = walker.facing};
+  for (std::size_t clip = 0; clip < PlainWalkers::most_clips; ++clip)
+    out.weights[walkers.first_leaf(clip)] = walker.weights[clip];
+  const CrowdFrame frame = walkers.frame(index, 1);
+  for (std::size_t slot = 0; slot < frame_slots && frame.active_weights(slot, 0) > 0; ++slot) {
+    const std::uint32_t leaf = frame.active_clips(slot, 0);
+    out.samples.push_back({leaf, out.weights[leaf], frame.active_times(slot, 0)});
   }
   return out;
 }
@@ -88,12 +95,12 @@ double difference(const Outputs& actual, const Outputs& expected, std::span<cons
   return largest;
 }
 
-Agreement agreement(std::vector<double> differences, bool may_stray) {
+Facts agreement(std::vector<double> differences, bool may_stray) {
   std::ranges::sort(differences);
   const auto first_stray = std::ranges::upper_bound(differences, 1e-4);
   const auto strays = static_cast<std::size_t>(differences.end() - first_stray);
-  if (!may_stray || strays * 100 > differences.size() || std::isinf(differences.back())) return {differences.back(), 0};
-  return {*(first_stray - 1), strays};
+  if (!may_stray || strays == 0 || strays == differences.size()) return {{"error", differences.back()}};
+  return {{"error", *(first_stray - 1)}, {"strays", static_cast<double>(strays)}, {"farthest", differences.back()}};
 }
 
 }  // namespace crowdblend::bench

@@ -30,20 +30,27 @@ struct Outputs {
 };
 
 Outputs outputs_of(const Crowd& crowd, std::size_t index);
-Outputs outputs_of(const PlainCharacter& character);
+Outputs outputs_of(const PlainWalkers& walkers, std::size_t index, std::size_t leaves);
 
 /// The largest difference, with times in cycles and root motion in m/s. Other events count as 1, and NaN as infinite.
 double difference(const Outputs& actual, const Outputs& expected, std::span<const Leaf> leaves);
 
-struct Agreement {
-  double error;
-  /// The characters that `error` leaves out.
-  std::size_t strays;
-};
+/// Sums up each character's difference() as an "error". When slots are short, rounding can give one to another leaf, or
+/// free it a frame later, and the character then plays other clips. So if `may_stray`, those beyond 1e-4 are counted
+/// apart as "strays", with the "farthest" that any went.
+Facts agreement(std::vector<double> differences, bool may_stray);
 
-/// Sums up each character's difference(). When slots are short, rounding can break a near tie the other way, or
-/// free a slot a frame later, and the character then rightly plays other clips. So if `may_stray`, those beyond 1e-4
-/// are counted apart, unless they are more than one in a hundred, which rounding does not explain.
-Agreement agreement(std::vector<double> differences, bool may_stray);
+/// The size of a crowd on the `reference` kernel.
+inline constexpr std::size_t checked_in_frame = 1000;
+
+/// For two crowds of a scene that have just warmed up.
+template <class Expected, class Subject>
+Facts agreement_with(const Expected& reference, const Subject& crowd, const Scene& scene) {
+  std::vector<double> differences(reference.size());
+  for (std::size_t i = 0; i < reference.size(); ++i) {
+    differences[i] = difference(crowd.outputs(i), reference.outputs(i), scene.tree.leaves());
+  }
+  return agreement(std::move(differences), scene.desc.playing > 0);
+}
 
 }  // namespace crowdblend::bench

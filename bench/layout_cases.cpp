@@ -43,8 +43,7 @@ Job layout_job(CallerLayout layout, Kernel kernel) {
 }  // namespace
 
 void add_layout_cases() {
-  for (const Kernel& kernel : timed_kernels()) {
-    if (!is_main_kernel(kernel)) continue;
+  for (const Kernel& kernel : main_kernels()) {
     const std::string name(kernel.name());
     for (const auto& entry : {std::pair("angular-rows", CallerLayout::rows),
                               {"angular-pairs", CallerLayout::pairs},

@@ -23,7 +23,7 @@ int main(int argc, char** argv) {
   bench::add_active_cases();
   bench::add_build_cases();
   bench::add_frame_cases();
-  bench::add_tree_cases();
+  bench::add_walk_cases();
   bench::add_pose_cases();
   bench::add_bank_cases();
   bench::add_matrix_cases();

@@ -16,7 +16,7 @@ struct FramePair {
 };
 
 FramePair find_frames(const PlainModel& rig, std::size_t clip, float time, float weight) {
-  const float place = time * rig.frames_a_second;
+  const float place = time * rig.frames_a_second[clip];
   const int before = std::min(static_cast<int>(place), static_cast<int>(rig.frames_in_clip) - 2);
   const float share = place - static_cast<float>(before);
   const std::size_t joints = rig.parents.size();
@@ -81,13 +81,14 @@ Affine plain_matrix(const PlainJoint& joint) {
 // Flattened, so that the baseline pays for no call.
 [[gnu::flatten]] void plain_palettes(const PlainModel& rig, const std::vector<std::uint32_t>& joints,
                                      const CrowdFrame& frame, float* out) {
-  const std::size_t playing = frame.active_clips.columns();
+  const std::size_t slots = frame.active_clips.columns();
   std::vector<Affine> model(rig.parents.size());
   for (std::size_t i = 0; i < frame.active_clips.size(); ++i) {
     FramePair pairs[max_active_clips]{};
-    for (std::size_t slot = 0; slot < playing; ++slot) {
-      pairs[slot] =
-          find_frames(rig, frame.active_clips(slot, i), frame.active_times(slot, i), frame.active_weights(slot, i));
+    std::size_t playing = 0;
+    for (; playing < slots && frame.active_weights(playing, i) > 0; ++playing) {
+      pairs[playing] = find_frames(rig, frame.active_clips(playing, i), frame.active_times(playing, i),
+                                   frame.active_weights(playing, i));
     }
     for (const std::uint32_t joint : joints) model[joint] = plain_matrix(blended_joint(pairs, playing, joint));
     for (const std::uint32_t joint : joints) {

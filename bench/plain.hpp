@@ -1,4 +1,4 @@
-// The baseline that engines ship: float code, a character a call, everything derived from the positions each time.
+// The simplest baseline: float code, a call for each character, all derived from the positions each time.
 // It is in a file of its own so that the calls are not inlined, and it checks no input.
 #pragma once
 
@@ -23,7 +23,7 @@ void plain_bilinear(std::span<const Vec2> clips, Vec2 input, const Strided<float
 void plain_linear(std::span<const Vec2> clips, Vec2 input, const Strided<float>& weights);
 void plain_nearest(std::span<const Vec2> clips, Vec2 input, const Strided<float>& weights);
 
-/// Is given its triangles, because engines cache them. There must be at least one, and each must have an area.
+/// Is given its triangles. There must be at least one, and each must have an area.
 void plain_triangulated(std::span<const Vec2> clips, std::span<const std::array<std::uint32_t, 3>> triangles,
                         Vec2 input, const Strided<float>& weights);
 

@@ -5,7 +5,7 @@
 #include <memory>
 #include <random>
 
-#include "bench/pose_plain.hpp"
+#include "bench/matrix_plain.hpp"
 #include "bench/workload.hpp"
 
 namespace crowdblend::bench {
@@ -61,14 +61,6 @@ Job checked_pose_job(const std::shared_ptr<Poses>& poses, bool as_rows, const st
   return {run, error};
 }
 
-Job plain_pose_job() {
-  const auto poses = random_poses();
-  return checked_pose_job(poses, true, [poses] {
-    const PlainJoint* inputs[] = {poses->structs[0], poses->structs[1], poses->structs[2], poses->structs[3]};
-    plain_blend_poses(inputs, pose_weights.data(), pose_count, joints, poses->structs[pose_count]);
-  });
-}
-
 Job pose_job(Kernel kernel, bool as_rows) {
   const auto poses = random_poses();
   return checked_pose_job(poses, as_rows,
@@ -80,9 +72,7 @@ Job pose_job(Kernel kernel, bool as_rows) {
 }  // namespace
 
 void add_pose_cases() {
-  add_case({"poses", "plain", pose_count, joints}, plain_pose_job);
-  for (const Kernel& kernel : timed_kernels()) {
-    if (!is_main_kernel(kernel)) continue;
+  for (const Kernel& kernel : main_kernels()) {
     for (const bool as_rows : {false, true}) {
       add_case({as_rows ? "poses-rows" : "poses", std::string(kernel.name()), pose_count, joints},
                [=] { return pose_job(kernel, as_rows); });

@@ -129,14 +129,11 @@ PlainJoint joint_at(const JointMotion& motion, float time, std::mt19937& random)
   return joint;
 }
 
-}  // namespace
-
 PlainModel generate_rig(const RigDesc& desc) {
   std::mt19937 random(8);
   const std::vector<Bone> bones = person(desc.fingers, random);
   PlainModel rig;
   rig.frames_in_clip = desc.seconds * rig_frames_a_second + 1;
-  rig.frames_a_second = rig_frames_a_second;
   for (const Bone& bone : bones) {
     rig.parents.push_back(bone.parent);
     rig.inverse_binds.push_back(plain_matrix(relative_to(bone, Bone{})));
@@ -147,11 +144,29 @@ PlainModel generate_rig(const RigDesc& desc) {
     for (std::size_t joint = 0; joint < bones.size(); ++joint)
       motions[joint] = random_motion(desc, bones, joint, random);
     for (std::size_t frame = 0; frame < rig.frames_in_clip; ++frame) {
-      const float time = static_cast<float>(frame) / rig.frames_a_second;
+      const float time = static_cast<float>(frame) / rig_frames_a_second;
       for (const JointMotion& motion : motions) rig.poses.push_back(joint_at(motion, time, random));
     }
   }
   return rig;
+}
+
+}  // namespace
+
+BakedRig bake_rig(const RigDesc& desc, const BlendTree& tree) {
+  PlainModel rig = generate_rig(desc);
+  const std::size_t joints = rig.parents.size();
+  const std::size_t clip_joints = rig.frames_in_clip * joints;
+  std::vector<BakedClip> clips;
+  for (std::size_t clip = 0; clip < desc.clips; ++clip) {
+    const Leaf& leaf = tree.leaves()[clip];
+    rig.frames_a_second.push_back(static_cast<float>(rig.frames_in_clip - 1) / leaf.duration);
+    if (!clips.empty() && clips.back().name == leaf.name) continue;
+    clips.push_back({leaf.name, {rig.poses[clip * clip_joints].translation, clip_joints * pose_components}});
+  }
+  const ClipBank exact = must(ClipBank::build(tree, joints, clips));
+  const ClipBank compact = must(ClipBank::build(tree, joints, clips, {.format = BankFormat::compact}));
+  return {std::move(rig), exact, compact};
 }
 
 std::vector<std::uint32_t> innermost_joints(const PlainModel& rig, std::size_t count) {
@@ -164,6 +179,29 @@ std::vector<std::uint32_t> innermost_joints(const PlainModel& rig, std::size_t c
   for (std::size_t i = 0; i < count; ++i) joints[i] = by_depth[i].second;
   std::ranges::sort(joints);
   return joints;
+}
+
+Skeleton skinning_skeleton(const PlainModel& rig, const std::vector<std::uint32_t>& joints) {
+  std::vector<JointOutput> outputs;
+  outputs.reserve(joints.size());
+  for (const std::uint32_t joint : joints) outputs.push_back({joint, rig.inverse_binds[joint]});
+  return must(Skeleton::build(rig.parents, outputs));
+}
+
+std::span<float> shared_palettes(std::size_t matrices, std::size_t first, std::size_t count) {
+  constexpr std::size_t most_matrices = 53;
+  constexpr std::size_t matrix_floats = std::tuple_size_v<Affine>;
+  static WeightBuffer memory(1, most_skinned * most_matrices * matrix_floats);
+  return {memory.view().data() + first * matrices * matrix_floats, count * matrices * matrix_floats};
+}
+
+double palette_error(std::span<const PoseLayer> layers, const Skeleton& skeleton, std::span<float> found,
+                     const std::function<void()>& skin) {
+  std::vector<float> expected(found.size());
+  must(sample_matrices(layers, skeleton, {expected}, reference_options()));
+  std::ranges::fill(found, NAN);
+  skin();
+  return largest_difference(found, expected);
 }
 
 }  // namespace crowdblend::bench

@@ -4,9 +4,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <span>
 #include <vector>
 
 #include "bench/matrix_plain.hpp"
+#include "bench/workload.hpp"
 
 namespace crowdblend::bench {
 
@@ -23,10 +26,31 @@ struct RigDesc {
   auto operator<=>(const RigDesc&) const = default;  // NOLINT(modernize-use-nullptr): the 0 is the compiler's own
 };
 
-/// Seeded. The joints are in depth-first order, and the clips have 30 frames a second.
-PlainModel generate_rig(const RigDesc& desc);
+/// A rig's clips in each form that a case reads.
+struct BakedRig {
+  PlainModel plain;
+  ClipBank exact;
+  ClipBank compact;
+};
+
+/// Seeded, with the joints in depth-first order. Clip i has 30 frames for each of `desc.seconds`, which are spread over
+/// the duration of the tree's leaf i. Neighbouring leaves of one name play the first one's clip.
+BakedRig bake_rig(const RigDesc& desc, const BlendTree& tree);
 
 /// The `count` joints that have the fewest ancestors, in rising order.
 std::vector<std::uint32_t> innermost_joints(const PlainModel& rig, std::size_t count);
+
+Skeleton skinning_skeleton(const PlainModel& rig, const std::vector<std::uint32_t>& joints);
+
+inline constexpr std::size_t most_skinned = 20'000;
+
+/// The palettes, of so many matrices each, of the characters [first, first + count). All cases write to the same
+/// memory.
+std::span<float> shared_palettes(std::size_t matrices, std::size_t first, std::size_t count);
+
+/// The largest difference of any element that `skin` writes to `found` from what the `reference` kernel gives for
+/// `layers`.
+double palette_error(std::span<const PoseLayer> layers, const Skeleton& skeleton, std::span<float> found,
+                     const std::function<void()>& skin);
 
 }  // namespace crowdblend::bench

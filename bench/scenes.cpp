@@ -12,7 +12,7 @@ namespace {
 /// Of each `linear` level, whose thresholds run from 0 to one less than this.
 constexpr std::size_t branch_count = 4;
 constexpr std::size_t gait_state_count = 12;
-constexpr std::size_t state_count = 16;
+constexpr std::size_t one_shot_state_count = 4;
 /// How many times a character is retargeted for each time that it draws a state.
 constexpr std::size_t turns_in_state = 4;
 
@@ -87,60 +87,124 @@ ClipDesc one_shot_state(std::size_t state) {
   return {.duration = 1 + draw(Draw::duration, state), .loop = Loop::once, .events = {{"action", 0.4f}}};
 }
 
-Scene scene_of(std::string name, const BlendSpaceDesc& root, std::size_t playing) {
-  return {std::move(name),
-          must(BlendTree::build(root)),
-          {.conditioning = {.movement = {"x", "y"}, .dead_zone = {0.1f}},
-           .smoothing = {SmoothingMode::spring, 0.2f},
-           .active_slots = frame_slots,
-           .playing = playing}};
+/// The usual ring, whose clips cover ground.
+BlendSpaceDesc usual_ring() {
+  constexpr std::array<float, usual_clips> durations{2, 1, 1.05f, 1.1f, 1.2f, 1.3f, 1.25f, 1.15f, 0.95f};
+  BlendSpaceDesc desc = describe(Algorithm::angular, locomotion_positions(usual_clips));
+  for (std::size_t clip = 0; clip < usual_clips; ++clip) {
+    desc.clips[clip].duration = durations[clip];
+    desc.clips[clip].velocity = desc.clips[clip].position;
+  }
+  return desc;
+}
+
+/// What `crowdblend measure` writes for examples/mannequin.glb, rounded.
+BlendSpaceDesc measured_space() {
+  BlendSpaceDesc desc{.algorithm = Algorithm::triangulated, .clips = {{.name = "idle", .duration = 2, .sync = false}}};
+  // The gait plays alone between the two speeds.
+  const auto add_gait = [&](const char* name, Vec2 velocity, float duration, float left_foot, float from, float to) {
+    const float speed = std::hypot(velocity.x, velocity.y);
+    for (const float end : {from, to}) {
+      desc.clips.push_back({.name = name,
+                            .position = {velocity.x / speed * end, velocity.y / speed * end},
+                            .duration = duration,
+                            .offset = left_foot,
+                            .velocity = velocity,
+                            .events = {{"left", left_foot}, {"right", std::fmod(left_foot + 0.5f, 1.0f)}}});
+    }
+  };
+  add_gait("walk", {0, 1.3f}, 1, 0, 0.39f, 1.9f);
+  add_gait("run", {0, 3.49f}, 0.7f, 0.225f, 2.39f, 5.24f);
+  add_gait("strafe_right", {0.7f, 0}, 0.8f, 0.85f, 0.21f, 5.24f);
+  add_gait("backward", {0, -0.9f}, 1.1f, 0.6f, 0.27f, 5.24f);
+  add_gait("strafe_left", {-0.7f, 0}, 0.8f, 0.4f, 0.21f, 5.24f);
+  desc.triangles = {{0, 1, 5}, {1, 5, 2}, {2, 5, 3},  {3, 5, 4}, {4, 5, 6}, {0, 5, 7}, {5, 7, 6},  {6, 7, 8},
+                    {0, 7, 9}, {7, 9, 8}, {8, 9, 10}, {0, 9, 1}, {9, 1, 2}, {9, 2, 3}, {9, 3, 10}, {10, 3, 4}};
+  return desc;
+}
+
+/// A ring for each state. `parameter` is one that chosen_value() knows.
+BlendSpaceDesc ring_states(const char* parameter, std::size_t count) {
+  BlendSpaceDesc root{.algorithm = Algorithm::states, .parameters = {parameter, ""}};
+  for (std::size_t state = 0; state < count; ++state) {
+    root.clips.push_back({.space = std::make_shared<BlendSpaceDesc>(ring_branch(state))});
+  }
+  return root;
+}
+
+BlendSpaceDesc gaits_and_one_shots() {
+  BlendSpaceDesc root{.algorithm = Algorithm::states, .parameters = {"state", ""}};
+  for (std::size_t state = 0; state < gait_state_count + one_shot_state_count; ++state) {
+    root.clips.push_back(state < gait_state_count ? gait_state(state) : one_shot_state(state));
+  }
+  return root;
+}
+
+CrowdDesc with_spring(std::size_t playing) {
+  return {.conditioning = {.movement = {"x", "y"}, .dead_zone = {0.1f}},
+          .smoothing = {SmoothingMode::spring, 0.2f},
+          .active_slots = frame_slots,
+          .playing = playing};
+}
+
+CrowdDesc walking_with_every_output() {
+  CrowdDesc desc = walking_settings();
+  desc.own_rates = true;
+  desc.outputs = {.root_motion = true, .events = true};
+  return desc;
+}
+
+Scene scene_of(const std::string& name, const BlendSpaceDesc& root, const CrowdDesc& desc) {
+  return {"frame-" + name, must(BlendTree::build(root)), desc};
 }
 
 }  // namespace
 
-Scene ring_scene() {
-  constexpr std::array<float, usual_clips> durations{2, 1, 1.05f, 1.1f, 1.2f, 1.3f, 1.25f, 1.15f, 0.95f};
-  BlendSpaceDesc desc = describe(Algorithm::angular, locomotion_positions(usual_clips));
-  for (std::size_t clip = 0; clip < usual_clips; ++clip) desc.clips[clip].duration = durations[clip];
-  return scene_of("frame", desc, 0);
-}
+Scene walking_scene() { return scene_of("measured", measured_space(), walking_settings()); }
 
-std::vector<Scene> nested_scenes() {
-  std::vector<Scene> scenes;
-  const auto add_both = [&](const std::string& name, const BlendSpaceDesc& root) {
-    scenes.push_back(scene_of(name, root, frame_slots));
-    scenes.push_back(scene_of(name + "-kept", root, 0));
+std::vector<Scene> frame_scenes() {
+  const CrowdDesc slots = with_spring(frame_slots);
+  const CrowdDesc every_leaf = with_spring(0);
+  std::vector<Scene> scenes{
+      scene_of("kept", usual_ring(), every_leaf),
+      scene_of("slots", usual_ring(), slots),
+      scene_of("walking", usual_ring(), walking_settings()),
+      scene_of("measured-outputs", measured_space(), walking_with_every_output()),
+      scene_of("one-shots", gaits_and_one_shots(), walking_with_every_output()),
+      scene_of("gaits", level("gait", 0, ring_branch), slots),
+      scene_of("gaits-kept", level("gait", 0, ring_branch), every_leaf),
+      scene_of("polar", level("gait", 0, polar_branch), slots),
+      scene_of("stances", level("stance", 0, stance_branch), slots),
   };
-  add_both("frame-gaits", level("gait", 0, ring_branch));
-  add_both("frame-polar", level("gait", 0, polar_branch));
-  add_both("frame-stances", level("stance", 0, stance_branch));
+  for (const std::size_t count : {1, 4, 64, 256}) {
+    scenes.push_back(scene_of("states", ring_states("role", count), slots));
+    if (count > 1) scenes.push_back(scene_of("changing", ring_states("state", count), slots));
+  }
   return scenes;
 }
 
-Scene states_scene() {
-  BlendSpaceDesc root{.algorithm = Algorithm::states, .parameters = {"state", ""}};
-  for (std::size_t state = 0; state < state_count; ++state) {
-    root.clips.push_back(state < gait_state_count ? gait_state(state) : one_shot_state(state));
+Crowd filled_crowd(const Scene& scene, std::size_t size, Kernel kernel) {
+  CrowdDesc desc = scene.desc;
+  desc.capacity = size;
+  desc.kernel = kernel;
+  Crowd crowd = must(Crowd::create(scene.tree, desc));
+  for (std::size_t i = 0; i < size; ++i) {
+    const Character character = must(crowd.add(starting_phase(i)));
+    if (desc.own_rates) must(crowd.set_rate(character, 1 + 0.1f * jitter(Draw::rate, i, 0)));
   }
-  Scene scene = scene_of("frame-states", root, frame_slots);
-  scene.desc.conditioning.following = Following{};
-  scene.desc.stride = {0.5f, 2};
-  scene.desc.own_rates = true;
-  scene.desc.outputs = {.root_motion = true, .events = true};
-  return scene;
+  return crowd;
 }
 
 float starting_phase(std::size_t character) { return draw(Draw::phase, character); }
 
-float own_rate(std::size_t character) { return 1 + 0.1f * jitter(Draw::rate, character, 0); }
-
-float chosen_value(const std::string& parameter, std::size_t character, std::size_t turn) {
-  if (parameter != "state") {
+float chosen_value(const std::string& parameter, std::size_t states, std::size_t character, std::size_t turn) {
+  if (parameter == "gait" || parameter == "stance") {
     return (branch_count - 1) * draw(parameter == "gait" ? Draw::gait : Draw::stance, character, turn);
   }
   // Each character has its own lead, so that as many change state in one frame as in the next.
   const auto lead = static_cast<std::size_t>(turns_in_state * draw(Draw::state, character));
-  return std::floor(state_count * draw(Draw::state, character, 1 + (turn + lead) / turns_in_state));
+  const std::size_t changes = parameter == "role" ? 0 : (turn + lead) / turns_in_state;
+  return std::floor(static_cast<float>(states) * draw(Draw::state, character, 1 + changes));
 }
 
 }  // namespace crowdblend::bench

@@ -130,7 +130,6 @@ std::vector<Ring> other_rings() {
       {"no_idle", {usual.begin() + 1, usual.end()}},
       {"half", idle_and_walks({-90, -45, 0, 45, 90})},
       {"even", locomotion_positions(17)},
-      {"even", locomotion_positions(32)},
   };
 }
 
@@ -169,8 +168,10 @@ std::vector<Kernel> timed_kernels() {
   return timed;
 }
 
-bool is_main_kernel(const Kernel& kernel) {
-  return kernel.name() == Kernel().name() || kernel.name() == "avx2" || kernel.name() == "avx512";
+std::vector<Kernel> main_kernels() {
+  std::vector<Kernel> main = timed_kernels();
+  std::erase_if(main, [](const Kernel& kernel) { return kernel.name() != Kernel().name() && kernel.name() != "avx2"; });
+  return main;
 }
 
 std::size_t checked_characters(std::size_t clips) { return clips > 33 ? 500 : usual_characters; }

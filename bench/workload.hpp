@@ -12,7 +12,7 @@
 
 namespace crowdblend::bench {
 
-/// Eight directions and idle, and a crowd that fits in cache: the case that the targets are set for.
+/// Eight directions and idle, and a crowd that fits in cache.
 inline constexpr std::size_t usual_clips = 9;
 inline constexpr std::size_t usual_characters = 10'000;
 
@@ -50,8 +50,6 @@ struct Ring {
 
 /// Directional layouts other than the usual one, so that a kernel cannot be fast on that alone.
 std::vector<Ring> other_rings();
-/// The algorithms that search a ring for the input's sector.
-inline constexpr Algorithm ring_algorithms[] = {Algorithm::angular, Algorithm::simple_directional};
 
 /// Every algorithm whose clips have positions.
 std::vector<Algorithm> space_algorithms();
@@ -66,8 +64,8 @@ WeightView shared_weights(Shape shape);
 
 /// The Highway and xsimd kernels that this CPU runs.
 std::vector<Kernel> timed_kernels();
-/// Whether this is a Highway kernel for AVX2 or AVX-512, or the default.
-bool is_main_kernel(const Kernel& kernel);
+/// The default one, and Highway's for AVX2 where that is not the default.
+std::vector<Kernel> main_kernels();
 Options reference_options();
 
 /// How many characters in a row are checked: 10,000, or 500 above 33 clips, where the reference is very slow.

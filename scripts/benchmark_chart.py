@@ -5,7 +5,7 @@ from html import escape
 from benchmark_results import OURS, USUAL_CHARACTERS, USUAL_CLIPS, Figure, Results, number
 
 GROUPS = ("angular", "idw")
-LABELS = {"plain": "plain scalar", "prepared": "prepared scalar", "floor": "floor: stores only"}
+LABELS = {"plain": "plain scalar", "loops": "vectorised loops", "floor": "floor: stores only"}
 WIDTH = 760
 MARGIN = 20
 HEADING_HEIGHT = 62

@@ -1,208 +1,263 @@
 """The tables of BENCHMARKS.md. A new one is a function, an entry in TABLES and a pair of markers in the page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from statistics import median
 
-from benchmark_cells import error_text, markdown, time_and_ratio, time_text
-from benchmark_matrices import matrices
 from benchmark_results import OURS, USUAL_CHARACTERS, Case, Figure, Results, number
-from benchmark_targets import (BANKS, INSTRUCTION_SETS, LARGE_BANK, NESTED_FRAMES, STATES_FRAME, TARGETS,
-                               memory_verdict, on_kernel, verdict)
 
 ALGORITHMS = ("angular", "idw", "simple_directional", "freeform_cartesian", "freeform_directional", "bilinear",
               "triangulated", "linear", "nearest")
 KERNELS = ("portable", "sse4", "neon", "avx2", "avx512")
-KERNEL_TITLES = {**INSTRUCTION_SETS, "neon": "NEON"}
-LARGE_CROWDS = (10_000, 100_000, 1_000_000)
+KERNEL_TITLES = {"avx512": "AVX-512", "avx2": "AVX2", "neon": "NEON"}
+MILLION = 1_000_000
 MOST_CLIPS = 256
-# Each layout's name in the cases, and its clip count.
+MEASURED_LEAVES = 11
+POSED_CHARACTERS = 2000
+# Two runs agree on a case if the slower time is within this share of the faster.
+AGREEMENT = 0.1
+
+# In these, a row's label gives its case, without the implementation.
 RINGS = {
-    "Uneven: two in one octant, none on a diagonal": ("uneven", 9),
-    "Four directions": ("four", 5),
-    "Seven directions": ("odd", 8),
-    "Eight directions and no idle": ("no_idle", 8),
-    "A half plane": ("half", 6),
-    "16 directions": ("even", 17),
-    "31 directions": ("even", 32),
+    "Uneven: two in one octant, none on a diagonal": Case("uneven", ""),
+    "Four directions": Case("four", "", 5),
+    "Seven directions": Case("odd", "", 8),
+    "Eight directions and no idle": Case("no_idle", "", 8),
+    "A half plane": Case("half", "", 6),
+    "16 directions": Case("even", "", 17),
 }
-TREE_LEAVES = 36
-POSES = 4
-POSE_JOINTS = 64
+FRAMES = {
+    "9 clips, every leaf kept": Case("frame-kept", ""),
+    "9 clips": Case("frame-slots", ""),
+    "9 clips, walking": Case("frame-walking", ""),
+    "Measured, walking": Case("frame-measured", "", MEASURED_LEAVES),
+    "Measured, walking, every output": Case("frame-measured-outputs", "", MEASURED_LEAVES),
+    "1 state": Case("frame-states", ""),
+    **{f"{count} states{suffix}": Case(group, "", 9 * count) for count in (4, 64, 256)
+       for group, suffix in (("frame-states", ""), ("frame-changing", ", changing"))},
+    "12 gaits and 4 one-shots, changing, walking, every output": Case("frame-one-shots", "", 112),
+    "4 gaits × 9": Case("frame-gaits", "", 36),
+    "4 gaits × 9, every leaf kept": Case("frame-gaits-kept", "", 36),
+    "4 gaits × 17, `freeform_directional`": Case("frame-polar", "", 68),
+    "4 × 4 × 9": Case("frame-stances", "", 144),
+}
+MATRICES = {
+    "1 clip": Case("matrices-53", "", 1, POSED_CHARACTERS),
+    "2 clips": Case("matrices-53", "", 2, POSED_CHARACTERS),
+    "4 clips": Case("matrices-53", "", 4, POSED_CHARACTERS),
+    "20,000 characters": Case("matrices-53", "", 4, 20_000),
+    "41 joints": Case("matrices-41", "", 4, POSED_CHARACTERS),
+    "Half the joints": Case("matrices-half", "", 4, POSED_CHARACTERS),
+    "Animated scale": Case("matrices-scaled", "", 4, POSED_CHARACTERS),
+    "Large bank": Case("matrices-large", "", 4, POSED_CHARACTERS),
+}
+BANKS = {
+    **{f"{joints} joints, {clips} clips": Case(f"bank-{joints}", "", clips, POSED_CHARACTERS)
+       for joints in (41, 64) for clips in (2, 4)},
+    "64 joints, 4 clips, large bank": Case("bank-large", "", 4, POSED_CHARACTERS),
+}
 
 
-def listing(results: Results) -> str:
-    """Every case, for a terminal. The ratio needs the floor cases in the same run."""
-    names = {case: "/".join(map(str, case)) for case in sorted(results.figures, key=lambda c: (c.group, *c[2:], c))}
-    width = max(map(len, names.values()))
-    lines = [f"{'a character':{width}} {'ns':>8} {'cycles':>8} {'× floor':>8} {'error':>8}"]
-    for case, name in names.items():
-        figure, ratio = results.figures[case], results.over_floor(case)
-        lines.append(f"{name:{width}} {figure.ns:8.3f} {figure.cycles:8.2f} {number(ratio) if ratio else '–':>8} "
-                     f"{error_text([figure]):>8}")
+def markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "\n".join("| " + " | ".join(row) + " |" for row in (header, ["---"] * len(header), *rows))
+
+
+def error_text(*figures: Figure | None) -> str:
+    found = list(filter(None, figures))
+    known = [figure.error for figure in found if figure.error is not None]
+    strays = "".join(f"; {f.strays} strayed, by up to {f.farthest_stray:.1e}" for f in found if f.strays)
+    return (f"{max(known):.1e}" if known else "–") + strays
+
+
+def time_text(figure: Figure | None, scale: float = 1) -> str:
+    return number(figure.ns * scale) if figure else "–"
+
+
+def ratio_text(above: Figure | None, below: Figure | None) -> str:
+    return f"{number(above.ns / below.ns)}×" if above and below else "–"
+
+
+def time_over(figure: Figure | None, below: Figure | None, scale: float = 1) -> str:
+    return time_text(figure, scale) + (f" ({ratio_text(figure, below)})" if figure and below else "")
+
+
+def bytes_text(figure: Figure | None, scale: float = 1) -> str:
+    return number(figure.size_in_bytes * scale) if figure and figure.size_in_bytes else "–"
+
+
+def listing(results: Results, earlier: Results | None) -> str:
+    """Every case, for a terminal. The ratio to the floor needs the floor's cases in the same run."""
+    width = max(len(case.path()) for case in results.figures)
+    lines = [f"{'per character':{width}} {'ns':>10} {'cycles':>10} {'× floor':>8} {'× earlier':>9}  error"]
+    for case in sorted(results.figures, key=lambda case: (case.group, case.clips, case.characters, case)):
+        figure = results.figures[case]
+        lines.append(f"{case.path():{width}} {figure.ns:10.2f} {figure.cycles:10.1f} "
+                     f"{ratio_text(figure, results.floor(case)):>8} "
+                     f"{ratio_text(figure, earlier.get(case) if earlier else None):>9}  {error_text(figure)}")
     return "\n".join(lines)
 
 
-def comparison_row(label: str, rivals: dict[str, Figure | None]) -> list[str]:
-    ours = rivals[OURS]
-    return [label, *(f"**{time_text(ours)}**" if name == OURS else
-                     time_and_ratio(figure, figure.ns / ours.ns if figure and ours else None)
-                     for name, figure in rivals.items())]
-
-
-def comparison(results: Results) -> str:
-    rows = {f"`{group}`, {size:,}": results.rivals(group, size)
-            for group in ("angular", "idw") for size in (16, USUAL_CHARACTERS, 1_000_000)}
-    rows[f"A whole frame, {USUAL_CHARACTERS:,}"] = results.rivals("frame")
-    caption = (f"Nanoseconds a character with 9 clips, on one {results.context['cpu']} core with the "
-               f"`{results.kernel}` kernel. Brackets give the time over ours.")
-    header = ["Case, characters", *results.rivals("angular")]
-    return caption + "\n\n" + markdown(header, (comparison_row(*row) for row in rows.items()))
+def agreement(results: Results, earlier: Results | None) -> str:
+    pairs = {case: sorted((figure.ns, other.ns)) for case, figure in results.figures.items()
+             if earlier and (other := earlier.get(case))}
+    if not pairs:
+        return "This run was not compared with another."
+    gaps = {case: slower / faster - 1 for case, (faster, slower) in pairs.items()}
+    kinds: dict[str, list[Case]] = {}
+    for case in gaps:
+        is_threaded = "-threads" in case.implementation
+        kind = "Paced" if case.group == "paced" else "Two threads" if is_threaded else "One thread"
+        kinds.setdefault(kind, []).append(case)
+    rows = []
+    for kind, cases in sorted(kinds.items()):
+        worst = max(cases, key=lambda case: gaps[case])
+        rows.append([kind, f"{sum(gaps[case] <= AGREEMENT for case in cases)} of {len(cases)}",
+                     f"{median(gaps[case] for case in cases):.1%}", f"{gaps[worst]:.1%}, in `{worst.path()}`"])
+    return markdown(["Cases", f"agree within {AGREEMENT:.0%}", "median difference", "largest difference"], rows)
 
 
 def machine(results: Results) -> str:
-    context, ran = results.context, results.implementations("angular")
+    context, ran, figures = results.context, results.implementations("angular"), results.figures.values()
     absent = " and ".join(title for kernel, title in KERNEL_TITLES.items() if kernel not in ran)
-    return (f"This run: {context['cpu']} with {context['num_cpus']} logical cores, {context['compiler']}, "
-            f"{results.repetitions} repetitions. **Not measured: {absent}.**\n"
+    return (f"This run: {context['cpu']} with {context['num_cpus']} logical cores and {context['compiler']}. "
+            f"**Not measured: {absent}.**\n"
+            f"Each case had {results.turns} turns, and the median case {median(f.passes for f in figures):,.0f} passes "
+            f"in all. Its median turn took {median(f.typical_ns / f.ns for f in figures):.2f} times its best.\n"
             f"Cycles are from {context['cycle_method']}.")
 
 
-def targets(results: Results) -> str:
-    """Every instruction set has its targets, but only those that ran have measurements."""
-    ran = results.implementations("angular")
-    header = ["Time", *(f"{title} {part}" for kernel, title in INSTRUCTION_SETS.items()
-                        for part in ("target", "measured") if part == "target" or kernel in ran)]
+def walk_figures(results: Results, group: str) -> tuple[Figure | None, Figure | None]:
+    """Plain code's and ours."""
+    case = Case(group, results.kernel, MEASURED_LEAVES)
+    return results.get(case.by("plain")), results.get(case)
+
+
+def headline(results: Results) -> str:
     rows = []
-    for target in TARGETS:
-        row = [target.label]
-        for kernel, bound in zip(INSTRUCTION_SETS, target.bounds):
-            row += [f"≤ {bound:g}×", *([verdict(results, target, kernel, bound)] if kernel in ran else [])]
-        rows.append(row)
-    return markdown(header, rows) + "\n\n" + memory_verdict(results)
+    for label, group in (("From velocities to skinning matrices", "walk"), ("The same, up to the clips", "walk-frame")):
+        plain, ours = walk_figures(results, group)
+        rows.append([label, time_over(plain, ours), f"**{time_text(ours)}**", time_text(ours, USUAL_CHARACTERS / 1e6)])
+    caption = (f"{USUAL_CHARACTERS:,} walking characters of 53 joints, on one {results.context['cpu']} core with the "
+               f"`{results.kernel}` kernel. Brackets give the time over ours.")
+    return caption + "\n\n" + markdown(
+        ["A frame", "plain code, ns per character", "crowdblend, ns per character", "crowdblend, ms in all"], rows)
 
 
-def slowest_build(results: Results, algorithm: str) -> Figure | None:
-    builds = [figure for case, figure in results.figures.items() if case.group == f"build-{algorithm}"]
-    return max(builds, key=lambda figure: figure.ns) if builds else None
+def headline_checks(results: Results) -> str:
+    frames, wholes = walk_figures(results, "walk-frame"), walk_figures(results, "walk")
+    rows = ([name, number(frame.playing) if frame and frame.playing else "–", error_text(frame), error_text(whole)]
+            for name, frame, whole in zip(("plain code", OURS), frames, wholes))
+    return markdown(["", "clips sampled per character", "error of the frame", "error of the matrices"], rows)
+
+
+def comparison(results: Results) -> str:
+    rows = []
+    for group in ("angular", "idw"):
+        for size in (16, USUAL_CHARACTERS, MILLION):
+            rivals = results.rivals(group, size)
+            rows.append([f"`{group}`, {size:,}", *(f"**{time_text(figure)}**" if name == OURS else
+                                                   time_over(figure, rivals[OURS]) for name, figure in rivals.items())])
+    caption = "Nanoseconds per character to weigh 9 clips. Brackets give the time over ours."
+    return caption + "\n\n" + markdown(["Algorithm, characters", *results.rivals("angular")], rows)
+
+
+def rival_errors(results: Results) -> str:
+    names = ("plain", "loops", "xsimd", OURS)
+    rows = ([f"`{group}`", *(error_text(results.rivals(group)[name]) for name in names)]
+            for group in ("angular", "idw"))
+    return markdown(["Largest error", *names], rows)
 
 
 def algorithms(results: Results) -> str:
     kernels = [kernel for kernel in KERNELS if kernel in results.implementations("angular")]
     # A case's group here is what goes before the algorithm's name.
-    columns = {**{name: Case("", name) for name in ("plain", *kernels)},
+    columns = {**{name: Case("", name) for name in kernels},
                f"{results.kernel}, 32 clips": Case("", results.kernel, 32),
                **{f"top 3 of {clips}": Case("top3-", results.kernel, clips) for clips in (9, 32, MOST_CLIPS)}}
     rows = []
     for name in ALGORITHMS:
-        figures = [results.get(case._replace(group=case.group + name)) for case in columns.values()]
-        rows.append([f"`{name}`", *map(time_text, figures), time_text(slowest_build(results, name), 1e-6),
-                     error_text(figures)])
-    return markdown(["Algorithm", *columns, f"ms to build {MOST_CLIPS}", "largest error"], rows)
+        plain = results.get(Case(name, "plain"))
+        ours = [results.get(case._replace(group=case.group + name)) for case in columns.values()]
+        builds = (figure for case, figure in results.figures.items() if case.group == f"build-{name}")
+        slowest_build = max(builds, key=lambda figure: figure.ns, default=None)
+        rows.append([f"`{name}`", time_text(plain), *map(time_text, ours), time_text(slowest_build, 1e-6),
+                     error_text(*ours), error_text(plain)])
+    return markdown(["Algorithm", "plain", *columns, f"ms to build {MOST_CLIPS}", "our error", "plain's error"], rows)
 
 
 def rings(results: Results) -> str:
-    columns = {title: prefix + name for name in ("angular", "simple_directional")
-               for title, prefix in ((f"`{name}`", ""), (f"`{name}`, top 3", "top3-"))}
     rows = []
-    for label, (layout, clips) in RINGS.items():
-        cases = [Case(f"{group}-{layout}", results.kernel, clips) for group in columns.values()]
-        rows.append([label, str(clips), *(time_and_ratio(results.get(c), results.over_floor(c)) for c in cases),
-                     error_text(map(results.get, cases))])
-    return markdown(["Layout", "clips", *columns, "largest error"], rows)
-
-
-def bytes_text(figure: Figure | None) -> str:
-    return number(figure.size_in_bytes) if figure and figure.size_in_bytes else "–"
+    for label, ring in RINGS.items():
+        figures = [results.get(Case(f"{name}-{ring.group}", results.kernel, ring.clips))
+                   for name in ("angular", "simple_directional")]
+        rows.append([label, str(ring.clips), *map(time_text, figures), error_text(*figures)])
+    return markdown(["Layout", "clips", "`angular`", "`simple_directional`", "error"], rows)
 
 
 def frames(results: Results) -> str:
-    crowds = {"9 clips": Case("frame", ""), "9 clips, still": Case("frame-still", ""), "16 states": STATES_FRAME}
-    cases = {f"{label}, {size:,}, {name}": Case(crowd.group, name, crowd.clips, size)
-             for label, crowd in crowds.items() for size in LARGE_CROWDS
-             for name in results.implementations(crowd.group)}
+    floor = results.floor(FRAMES["9 clips"])
     rows = []
-    for label, case in cases.items():
-        figure = results.get(case)
-        if figure and figure.p99:
-            rows.append([label, f"{number(figure.cycles)} ({number(figure.ns)})",
-                         *(f"{ns * case.characters / 1e6:.3f}" for ns in (figure.ns, figure.p99)),
-                         bytes_text(figure), error_text([figure])])
-    return markdown(["Crowd, characters", "cycles (ns) a character", "median frame, ms", "99th percentile, ms",
-                     "bytes a character", "largest error"], rows)
+    for label, case in FRAMES.items():
+        figure = results.get(case.by(results.kernel))
+        rows.append([label, time_text(figure), number(figure.cycles) if figure else "–", ratio_text(figure, floor),
+                     bytes_text(figure), error_text(figure)])
+    return (f"Per character. The floor takes {time_text(floor)} ns.\n\n"
+            + markdown(["Crowd", "ns", "cycles", "over the floor", "bytes", "error"], rows))
 
 
-def frame_cells(results: Results, case: Case) -> list[str]:
-    figure = results.get(case)
-    return [time_and_ratio(figure, results.over_floor(case)), bytes_text(figure), error_text([figure])]
-
-
-def nested(results: Results) -> str:
-    cases = {label: on_kernel(case, results.kernel) for label, case in NESTED_FRAMES.items()}
-    rows = ([label, *frame_cells(results, case), *frame_cells(results, case._replace(group=case.group + "-kept"))]
-            for label, case in cases.items())
-    return markdown(["Tree", "`playing` = 4", "bytes", "error", "every leaf kept", "bytes", "error"], rows)
+def matrices(results: Results) -> str:
+    rows = []
+    for label, case in MATRICES.items():
+        plain = results.get(case.by("plain"))
+        exact, compact = (results.get(case.by(f"{results.kernel}-{name}")) for name in ("exact", "compact"))
+        rows.append([label, time_over(plain, compact), time_over(exact, compact), f"**{time_text(compact)}**",
+                     time_over(results.floor(case), compact), f"{bytes_text(exact, 1e-6)}, {bytes_text(compact, 1e-6)}",
+                     *map(error_text, (plain, exact, compact))])
+    return markdown(["Case", "plain", "exact", "compact", "floor", "MB: exact, compact", "plain's error",
+                     "error, exact", "error, compact"], rows)
 
 
 def banks(results: Results) -> str:
-    ours = {"`planes`": results.kernel, **{f"`{name}`": f"{results.kernel}-{name}" for name in ("joints", "fours")}}
-    columns = {"plain": "plain", "by hand": "by_hand", **ours}
+    layouts = {"`planes`": results.kernel, **{f"`{name}`": f"{results.kernel}-{name}" for name in ("joints", "fours")}}
     rows = []
-    for label, bank in {**BANKS, "64 joints, 4 clips, large bank": LARGE_BANK}.items():
-        cases = {title: bank._replace(implementation=name) for title, name in columns.items()}
-        floor = bank._replace(implementation=f"{results.kernel}-floor")
-        rows.append([label, *(time_and_ratio(results.get(c), results.ratio(c, floor)) for c in cases.values()),
-                     time_text(results.get(floor)), error_text(results.get(cases[title]) for title in ours),
-                     error_text([results.get(cases["plain"])])])
-    return markdown(["Each character", *columns, "floor", "largest error", "lost by baking"], rows)
+    for label, case in BANKS.items():
+        floor, ours = results.floor(case), [results.get(case.by(name)) for name in layouts.values()]
+        rows.append([label, *(time_over(figure, floor) for figure in ours),
+                     time_text(floor), error_text(*ours)])
+    return markdown(["Each character", *layouts, "floor", "our error"], rows)
 
 
-def thread_cells(results: Results, serial: Case) -> list[str]:
-    parallel = serial._replace(implementation=serial.implementation + "-threads2")
-    to_microseconds = serial.characters / 1e3
-    return [time_text(results.get(serial), to_microseconds),
-            time_and_ratio(results.get(parallel), results.ratio(serial, parallel), to_microseconds)]
-
-
-def paced(results: Results) -> str:
-    rows = [[f"{label}, {size:,}", *thread_cells(results, Case("unpaced", name, characters=size)),
-             *thread_cells(results, Case("paced", name, characters=size))]
-            for label, name in (("`angular`", "angular"), ("Bare TBB", "trivial")) for size in LARGE_CROWDS]
-    return markdown(["Microseconds a call (speed-up)", "back to back, one thread", "back to back, two",
-                     "paced, one thread", "paced, two"], rows)
+def threads(results: Results) -> str:
+    calls = {"`evaluate`": Case("unpaced", "angular"), "`evaluate`, paced": Case("paced", "angular")}
+    cases = [(label, case._replace(characters=size))
+             for label, case in calls.items() for size in (USUAL_CHARACTERS, 100_000, MILLION)]
+    cases += [("`Crowd::update`", Case("frame-measured", results.kernel, MEASURED_LEAVES, size))
+              for size in (USUAL_CHARACTERS, MILLION)]
+    cases += [("`sample_matrices`", MATRICES[row].by(f"{results.kernel}-compact"))
+              for row in ("4 clips", "20,000 characters")]
+    rows = []
+    for label, case in cases:
+        one, two = results.get(case), results.get(case.by(case.implementation + "-threads2"))
+        rows.append([label, f"{case.characters:,}", *(time_text(f, case.characters / 1e3) for f in (one, two)),
+                     ratio_text(one, two)])
+    return markdown(["Call", "characters", "µs on one thread", "µs on two", "speed-up"], rows)
 
 
 def others(results: Results) -> str:
-    def times(groups: dict[str, str], *shape: int) -> list[str]:
-        return [f"{time_text(results.get(Case(group, results.kernel, *shape)))} {label}"
-                for label, group in groups.items()]
-
-    def plain(group: str, *shape: int) -> str:
-        return f"{time_text(results.get(Case(group, 'plain', *shape)))} for `plain`"
-
-    rows = {
-        "`angular`'s inputs": times({"from planes": "angular", "from x,y pairs": "angular-pairs",
-                                     "from structs of 624 bytes": "angular-agents"}),
-        "`angular`'s weights": times({"into planes": "angular", "into a row for each character": "angular-rows"}),
-        **{f"`{name}` with clip positions for each character":
-           [*times({"from planes": f"positions-{name}"}), plain(f"positions-{name}")] for name in ("angular", "idw")},
-        "A nested tree": times({"with gaits mixed": "tree-mixed", "sorted by gait": "tree-grouped"}, TREE_LEAVES),
-        "`blend_poses`": [*times({"in planes": "poses", "in structs": "poses-rows"}, POSES, POSE_JOINTS),
-                          plain("poses", POSES, POSE_JOINTS)],
+    kernel = results.kernel
+    cases = {
+        "`angular` from x,y pairs": Case("angular-pairs", kernel),
+        "`angular` from structs of 624 bytes": Case("angular-agents", kernel),
+        "`angular` into a row for each character": Case("angular-rows", kernel),
+        **{f"`{name}` with positions for each of {size:,} characters": Case(f"positions-{name}", kernel, 9, size)
+           for name in ("angular", "idw") for size in (USUAL_CHARACTERS, MILLION)},
+        "`blend_poses` in planes, per joint": Case("poses", kernel, 4, 64),
+        "`blend_poses` in structs, per joint": Case("poses-rows", kernel, 4, 64),
     }
-    return markdown(["Case", "ns a character, or a joint"], ([label, "; ".join(row)] for label, row in rows.items()))
+    rows = ([label, time_text(results.get(case)), ratio_text(results.get(case), results.floor(case)),
+             time_text(results.get(case.by("plain"))), error_text(results.get(case))] for label, case in cases.items())
+    return markdown(["Case", "ns per character", "over the floor", "plain", "our error"], rows)
 
 
-TABLES: dict[str, Callable[[Results], str]] = {
-    "comparison": comparison,
-    "machine": machine,
-    "targets": targets,
-    "algorithms": algorithms,
-    "rings": rings,
-    "frames": frames,
-    "nested": nested,
-    "banks": banks,
-    "matrices": matrices,
-    "paced": paced,
-    "others": others,
-}
-# The tables that can be measured on their own, and the cases that each needs.
-OWN_CASES = {"matrices": "^matrices-"}
+TABLES: dict[str, Callable[[Results], str]] = {table.__name__: table for table in (
+    machine, headline, headline_checks, comparison, rival_errors, algorithms, rings, frames, matrices, banks, threads,
+    others)}
