@@ -16,13 +16,13 @@ install_from_source $prefix yaml-cpp "${with_libcxx[@]}" -DCMAKE_CXX_FLAGS="$fla
 install_from_source $prefix tinygltf "${with_libcxx[@]}" -DCMAKE_CXX_FLAGS="$flags -w" \
   -DTINYGLTF_BUILD_LOADER_EXAMPLE=OFF
 
-# Without TBB, since the system's is not instrumented and so seems to race. The core is optimised, so that this also
-# holds Clang's code to the pinned hash.
+# Without TBB, since the system's is not instrumented and so seems to race; the parallel calls run on a pool of
+# std::thread instead. The core is optimised, so that this also holds Clang's code to the pinned hash.
 configure build/libcxx "${with_libcxx[@]}" -DCMAKE_CXX_FLAGS="$flags -gline-tables-only -fsanitize=thread" \
   -DCMAKE_BUILD_TYPE=None -DCMAKE_PROJECT_crowdblend_INCLUDE="$PWD/cmake/optimise_core.cmake" \
   -DCMAKE_PREFIX_PATH="$PWD/$prefix" -DCROWDBLEND_BUILD_TESTS=ON -DCROWDBLEND_WERROR=ON -DCROWDBLEND_INSTALL=OFF \
   -DCROWDBLEND_BUILD_SHARED=OFF -DCROWDBLEND_WITH_TBB=OFF -DCROWDBLEND_WITH_XSIMD=OFF \
   -DCROWDBLEND_OMIT_TARGETS="$idle_targets+HWY_SSE4"
-build build/libcxx same_bits_tests io_tests crowdblend_cli doc_tutorial
+build build/libcxx same_bits_tests io_tests crowdblend_cli doc_tutorial host_threads
 ctest --test-dir build/libcxx --output-on-failure --parallel "$cores" --no-tests=error \
-  --tests-regex '^(same_bits_tests|io_tests|doc_commands)$'
+  --tests-regex '^(same_bits_tests|io_tests|doc_commands|host_threads)$'

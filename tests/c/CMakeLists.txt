@@ -1,4 +1,5 @@
-crowdblend_add_tests(c_api_tests c_api_test.cpp layouts_test.cpp matrices_test.cpp playback_test.cpp poses_test.cpp)
+crowdblend_add_tests(c_api_tests c_api_test.cpp host_test.cpp layouts_test.cpp matrices_test.cpp
+  playback_test.cpp poses_test.cpp)
 target_link_libraries(c_api_tests PRIVATE crowdblend_test_support crowdblend_test_allocations)
 target_compile_definitions(c_api_tests PRIVATE CROWDBLEND_RELEASE="${PROJECT_VERSION}")
 if(CROWDBLEND_BUILD_IO)

@@ -41,6 +41,13 @@ TEST_CASE("the C numbers are those of C++") {
 
 TEST_CASE("C gives the project's version") { CHECK(crowdblend_version() == std::string(CROWDBLEND_RELEASE)); }
 
+TEST_CASE("the version macros are the project's version") {
+  const std::string release = std::to_string(CROWDBLEND_VERSION / 10000) + '.' +
+                              std::to_string(CROWDBLEND_VERSION / 100 % 100) + '.' +
+                              std::to_string(CROWDBLEND_VERSION % 100);
+  CHECK(release == CROWDBLEND_RELEASE);
+}
+
 TEST_CASE("C tells lockstep peers what C++ does") {
   CHECK(crowdblend_results_version() == cb::results_version());
   uint32_t index = 0;

@@ -52,6 +52,13 @@ PIN_SIZE(options, 8);
 PIN_FIELD(options, kernel, 0, uint32_t);
 PIN_FIELD(options, parallel, 4, int32_t);
 
+static_assert(CROWDBLEND_ON_POOL == 0x504F4F4C);
+PIN_SIZE(pool, 32);
+PIN_FIELD(pool, options, 0, crowdblend_options);
+PIN_FIELD(pool, run, 8, void (*)(void*, size_t, void (*)(void*, size_t), void*));
+PIN_FIELD(pool, context, 16, void*);
+PIN_FIELD(pool, workers, 24, size_t);
+
 PIN_SIZE(crowd_desc, 72);
 PIN_FIELD(crowd_desc, movement_x, 0, const char*);
 PIN_FIELD(crowd_desc, movement_y, 8, const char*);

@@ -5,6 +5,8 @@ crowdblend_add_tests(core_tests
   batch_test.cpp
   decimals_test.cpp
   refusals_test.cpp
+  result_test.cpp
+  walking_test.cpp
 )
 target_link_libraries(core_tests PRIVATE crowdblend_test_support crowdblend_test_allocations Threads::Threads)
 if(TARGET rapidcheck)

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <thread>
 
+#include "examples/worker_pool.hpp"
 #include "kernels/float_mode.hpp"
 #include "tests/playback/fixtures.hpp"
 #include "tests/support/catch.hpp"
@@ -51,6 +52,9 @@ struct Way {
   /// Batches are cut at random, and the pieces dealt to this many threads of our own. 0 is one call for a batch.
   std::size_t splitting_threads = 0;
   bool parallel = false;
+  cb::ThreadPool pool{};
+
+  cb::Options options() const { return {kernel, pool}; }
 };
 
 void random_joint(cb::Strided<float> joint, test::Random& random) {
@@ -204,8 +208,8 @@ class Workload {
   template <class... Views>
   void weigh(const cb::BlendSpace& space, std::size_t size, const Views&... views) const {
     in_pieces(size, [&](std::size_t first, std::size_t count) {
-      test::must(way_.parallel ? cb::evaluate_parallel(space, views.slice(first, count)..., {way_.kernel})
-                               : cb::evaluate(space, views.slice(first, count)..., {way_.kernel}));
+      test::must(way_.parallel ? cb::evaluate_parallel(space, views.slice(first, count)..., way_.options())
+                               : cb::evaluate(space, views.slice(first, count)..., way_.options()));
     });
   }
 
@@ -220,7 +224,7 @@ class Workload {
     const auto evaluate = way_.parallel ? cb::evaluate_active_parallel : cb::evaluate_active;
     in_pieces(batch_size, [&](std::size_t first, std::size_t count) {
       test::must(evaluate(space, few.slice(first, count), active.view().slice(first, count), cb::Truncation::continuous,
-                          {way_.kernel}));
+                          way_.options()));
     });
     add(active.view().clips);
     add(active.view().weights);
@@ -248,7 +252,7 @@ class Workload {
         test::must(crowd.add(random.between(0, 0.9f)));
       }
       const float dt = random.between(0, 0.05f);
-      test::must(way_.parallel ? crowd.update_parallel(dt) : crowd.update(dt));
+      test::must(way_.parallel ? crowd.update_parallel(dt, way_.pool) : crowd.update(dt));
       add(crowd.frame().weights);
       add(crowd.frame().active_clips);
       add(crowd.frame().active_times);
@@ -267,7 +271,7 @@ class Workload {
         test::must(crowd.set_rate(test::must(crowd.add(random.between(0, 0.9f))), frame % 9 == 0 ? NAN : 1));
       }
       const float dt = random.between(0, 0.05f);
-      test::must(way_.parallel ? crowd.update_parallel(dt) : crowd.update(dt));
+      test::must(way_.parallel ? crowd.update_parallel(dt, way_.pool) : crowd.update(dt));
       add_frame(crowd.frame());
     }
     const std::vector<std::byte> saved = crowd.save();
@@ -301,9 +305,9 @@ class Workload {
     }
     const cb::ConstPoseView poses[] = {from.view(), to.view()};
     const float weights[] = {0.3f, 0.6f};
-    test::must(cb::blend_poses(poses, weights, out.view(), {way_.kernel}));
+    test::must(cb::blend_poses(poses, weights, out.view(), way_.options()));
     add(out.view());
-    test::must(cb::interpolate_poses(poses[0], poses[1], 0.3f, out.view(), {way_.kernel}));
+    test::must(cb::interpolate_poses(poses[0], poses[1], 0.3f, out.view(), way_.options()));
     add(out.view());
   }
 
@@ -331,8 +335,8 @@ class Workload {
       const cb::ClipBank bank = test::must(cb::ClipBank::build(tree, joints, clips));
       for (const cb::PoseLayout layout : {cb::PoseLayout::planes, cb::PoseLayout::joints, cb::PoseLayout::fours}) {
         std::vector<float> poses(characters * bank.pose_size(layout));
-        test::must(way_.parallel ? cb::sample_poses_parallel(bank, crowd.frame(), {poses, layout}, {way_.kernel})
-                                 : cb::sample_poses(bank, crowd.frame(), {poses, layout}, {way_.kernel}));
+        test::must(way_.parallel ? cb::sample_poses_parallel(bank, crowd.frame(), {poses, layout}, way_.options())
+                                 : cb::sample_poses(bank, crowd.frame(), {poses, layout}, way_.options()));
         add(cb::Matrix<float>::planes(poses.data(), 1, poses.size()));
       }
     }
@@ -354,7 +358,7 @@ class Workload {
     const cb::ClipBank bank = figures.rig.bank({format});
     const cb::Skeleton skeleton = figures.rig.skeleton();
     const cb::PoseLayer layers[] = {{&bank, test::frame_of(figures.slots, figures.columns)}};
-    const cb::Options options{way_.kernel};
+    const cb::Options options = way_.options();
     const cb::BankError error = bank.largest_error();
     add_floats(std::array{error.rotation, error.translation, error.scale});
 
@@ -424,6 +428,11 @@ TEST_CASE("every reproducible kernel gives the pinned hashes") {
 TEST_CASE("the hashes hold for any split, on 1 to 8 threads that share a space", "[heavy]") {
   const std::size_t threads = GENERATE(range(1, 9));
   check_hashes(hashes_of({.splitting_threads = threads}), expected_hashes());
+}
+
+TEST_CASE("the hashes hold on a host's pool, with few workers and with many", "[heavy]") {
+  WorkerPool workers(GENERATE(2, 3, 19));
+  check_hashes(hashes_of({.parallel = true, .pool = workers.for_crowdblend()}), expected_hashes());
 }
 
 #ifdef CROWDBLEND_WITH_TBB

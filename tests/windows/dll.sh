@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# dll.sh BUILD: checks what the DLL of a cross build exports, and runs the C example against it under Wine.
+# dll.sh BUILD: checks what the DLL of a cross build exports, and runs C programs against it under Wine.
 set -euo pipefail
 build=$(realpath "$1")
 root=$(cd "$(dirname "$0")/../.." && pwd)
@@ -18,6 +18,9 @@ diff <(exports libcrowdblend_c.dll) \
 
 x86_64-w64-mingw32-gcc-posix -std=c99 -I"$root/include" "$root/examples/c_crowd.c" libcrowdblend_c.dll -o c_crowd.exe
 wine c_crowd.exe
+
+x86_64-w64-mingw32-gcc-posix -std=c99 -I"$root/include" "$root/tests/guest/unload_test.c" -o unload_test.exe
+wine unload_test.exe libcrowdblend_c.dll
 
 # An export in the archive would end up in a user's own DLL, and turn off MinGW's exporting of the user's functions.
 if x86_64-w64-mingw32-objdump -s -j .drectve "$build/libcrowdblend.a" 2>/dev/null | grep export; then
