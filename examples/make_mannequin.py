@@ -3,7 +3,7 @@
 
     python3 examples/make_mannequin.py examples/mannequin.glb
 
-Y is up and it faces +Z, so its right is -X. Every clip loops in place. Footfalls are fractions of the clip.
+Y is up and it faces +Z, so its right is -X. These clips loop in place. Footfalls are fractions of the clip.
 
     clip          seconds  m/s  towards  left footfall  right footfall  a foot is down for
     idle          2.0      0    -        -              -               1
@@ -15,17 +15,24 @@ Y is up and it faces +Z, so its right is -X. Every clip loops in place. Footfall
 
 While a foot is down, its toe joint moves against the travel at exactly the clip's speed. So does its ankle, until
 the heel lifts for the last third of that time in walk and run.
+
+Two more clips are one-shots for layers. Each starts and ends in the idle's first pose.
+
+    wave          2.0 s, the right arm, for a `replace` layer
+    flinch        0.5 s, the spine and the head, for an `add` layer
 """
 import argparse
 import json
 import math
 import struct
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple, Sequence
+from typing import Any, Callable, NamedTuple, Sequence
 
 Vector = tuple[float, ...]
 Quaternion = tuple[float, ...]  # x, y, z, w
 Json = dict[str, Any]
+Pose = tuple[Vector, dict[str, Quaternion]]  # The position of the hips, and the local rotations of other joints.
 
 X, Y, Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 SIDES = {"left": 1, "right": -1}  # The sign of x.
@@ -59,6 +66,7 @@ GAITS = [
     Gait("strafe_left", 0.8, (0.7, 0, 0), 0.4, 0.6, 0.87, track=0.2),
     Gait("strafe_right", 0.8, (-0.7, 0, 0), 0.85, 0.6, 0.87, track=0.2),
 ]
+IDLE = GAITS[0]
 
 
 def add(a: Vector, b: Vector, times: float = 1.0) -> Vector:
@@ -95,6 +103,15 @@ def inverse(q: Quaternion) -> Quaternion:
 
 def rotated(q: Quaternion, v: Vector) -> Vector:
     return product(product(q, (*v, 0.0)), inverse(q))[:3]
+
+
+def nlerp(a: Quaternion, b: Quaternion, share: float) -> Quaternion:
+    return unit(add(scaled(a, 1 - share), b, share))
+
+
+def smoothstep(x: float) -> float:
+    x = min(max(x, 0.0), 1.0)
+    return x * x * (3 - 2 * x)
 
 
 def hanging_along(direction: Vector) -> Quaternion:
@@ -136,7 +153,7 @@ def step(gait: Gait, phase: float) -> tuple[float, float, float]:
         return gait.down / 2 - phase, 0.0, gait.heel * max(0.0, 3 * phase / gait.down - 2) ** 2
     swing = (phase - gait.down) / (1 - gait.down)
     # Over the ground the foot eases through one stride, so that it leaves and lands at rest.
-    eased = swing * swing * (3 - 2 * swing)
+    eased = smoothstep(swing)
     return gait.down / 2 - phase + eased, gait.lift * math.sin(math.pi * swing), gait.heel * (1 - eased)
 
 
@@ -167,8 +184,7 @@ def arm_pose(gait: Gait, side: str, phase: float) -> dict[str, Quaternion]:
             f"{side}_forearm": turn(X, -gait.elbow - 0.3 * gait.arms * (1 - back))}
 
 
-def pose(gait: Gait, key: int) -> tuple[Vector, dict[str, Quaternion]]:
-    """The position of the hips, and the local rotations of the joints that turn."""
+def pose(gait: Gait, key: int) -> Pose:
     left = (key % INTERVALS / INTERVALS - gait.left_footfall) % 1
     hips = (0.0, gait.hips + gait.bob * math.cos(4 * math.pi * (left - gait.down / 2)), 0.0)
     twist = turn(Y, 0.25 * gait.arms * math.cos(2 * math.pi * left))
@@ -177,6 +193,36 @@ def pose(gait: Gait, key: int) -> tuple[Vector, dict[str, Quaternion]]:
     for side, phase in (("left", left), ("right", (left + 0.5) % 1)):
         rotations |= leg_pose(gait, side, phase, hips) | arm_pose(gait, side, phase)
     return hips, rotations
+
+
+def wave_pose(key: int) -> Pose:
+    """The idle, whose right arm rises for a quarter of the clip, waves from the elbow, and sinks for the last."""
+    progress = key / INTERVALS
+    hips, rotations = pose(IDLE, key)
+    raised = {"right_arm": product(turn(Y, 0.4), turn(Z, -1.75)),
+              "right_forearm": turn(Z, -1.15 + 0.45 * math.sin(8 * math.pi * progress))}
+    share = smoothstep(4 * min(progress, 1 - progress))
+    return hips, rotations | {name: nlerp(rotations[name], rotation, share) for name, rotation in raised.items()}
+
+
+def flinch_pose(key: int) -> Pose:
+    """The idle's first pose, whose spine and head jerk back and aside for a fifth of the clip, and then recover."""
+    progress = key / INTERVALS
+    hips, rotations = pose(IDLE, 0)
+    share = smoothstep(min(progress / 0.2, (1 - progress) / 0.8))
+    jerks = {"spine": product(turn(X, -0.3 * share), turn(Y, 0.25 * share)),
+             "head": product(turn(X, -0.25 * share), turn(Y, 0.4 * share))}
+    return hips, rotations | {name: product(rotations[name], jerk) for name, jerk in jerks.items()}
+
+
+class Clip(NamedTuple):
+    name: str
+    seconds: float
+    pose_at: Callable[[int], Pose]  # Of a key, from 0 to INTERVALS.
+
+
+CLIPS = [*(Clip(gait.name, gait.seconds, partial(pose, gait)) for gait in GAITS),
+         Clip("wave", IDLE.seconds, wave_pose), Clip("flinch", 0.5, flinch_pose)]
 
 
 class Part(NamedTuple):
@@ -273,13 +319,13 @@ def skin(buffer: Buffer) -> Json:
     return {"joints": list(INDEX.values()), "inverseBindMatrices": buffer.store_snapped(matrices)}
 
 
-def animation(buffer: Buffer, gait: Gait) -> Json:
+def animation(buffer: Buffer, clip: Clip) -> Json:
     keys = range(INTERVALS + 1)
-    times = buffer.store([(gait.seconds * key / INTERVALS,) for key in keys], bounds=True)
-    poses = [pose(gait, key) for key in keys]
+    times = buffer.store([(clip.seconds * key / INTERVALS,) for key in keys], bounds=True)
+    poses = [clip.pose_at(key) for key in keys]
     tracks = [("hips", "translation", [hips for hips, _ in poses])]
     tracks += [(name, "rotation", [rotations[name] for _, rotations in poses]) for name in poses[0][1]]
-    return {"name": gait.name,
+    return {"name": clip.name,
             "samplers": [{"input": times, "output": buffer.store_snapped(values)} for _, _, values in tracks],
             "channels": [{"sampler": index, "target": {"node": INDEX[name], "path": path}}
                          for index, (name, path, _) in enumerate(tracks)]}
@@ -299,7 +345,7 @@ def document(buffer: Buffer) -> Json:
         "materials": [{"pbrMetallicRoughness": {"metallicFactor": 0, "roughnessFactor": 0.7}}],
         "meshes": [mesh(buffer)],
         "skins": [skin(buffer)],
-        "animations": [animation(buffer, gait) for gait in GAITS],
+        "animations": [animation(buffer, clip) for clip in CLIPS],
         "accessors": buffer.accessors,
         "bufferViews": buffer.views,
         "buffers": [{"byteLength": len(buffer.data)}],

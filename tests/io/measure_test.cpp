@@ -215,9 +215,31 @@ TEST_CASE("the choice leaves out what is no plain gait or idle, and says why") {
   odd.name = "odd";
   model.clips.push_back(odd);
   const Measurement found = measure_model(model);
-  REQUIRE(found.left_out.size() == 1);
-  CHECK(found.left_out[0].clip == model.clips.size() - 1);
-  CHECK_THAT(found.left_out[0].reason, has_text(reason));
+  REQUIRE(found.left_out.size() == 3);
+  CHECK(found.left_out[0].clip == clip_index("wave"));
+  CHECK(found.left_out[1].clip == clip_index("flinch"));
+  CHECK(found.left_out[2].clip == model.clips.size() - 1);
+  CHECK_THAT(found.left_out[2].reason, has_text(reason));
+}
+
+TEST_CASE("the mannequin's one-shots move only their own joints, from the idle's first pose and back") {
+  using Names = std::vector<std::string>;
+  const auto moved = [](std::string_view name, double seconds, double idle_seconds) {
+    const auto pose = sample_clip(mannequin(), find_clip(mannequin(), name), seconds);
+    const auto idle = sample_clip(mannequin(), find_clip(mannequin(), "idle"), idle_seconds);
+    Names joints;
+    for (std::size_t joint = 0; joint < pose.size(); ++joint) {
+      if (pose[joint].rotation != idle[joint].rotation || pose[joint].translation != idle[joint].translation)
+        joints.push_back(mannequin().joints[joint].name);
+    }
+    return joints;
+  };
+  CHECK(moved("wave", 0, 0).empty());
+  CHECK(moved("wave", 1, 1) == Names{"right_arm", "right_forearm"});
+  CHECK(moved("wave", 2, 0).empty());
+  CHECK(moved("flinch", 0, 0).empty());
+  CHECK(moved("flinch", 0.25, 0) == Names{"spine", "head"});
+  CHECK(moved("flinch", 0.5, 0).empty());
 }
 
 TEST_CASE("each gait plays alone over a range, with its left footfall at phase 0") {
