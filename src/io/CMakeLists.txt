@@ -30,6 +30,7 @@ add_library(crowdblend_io STATIC
   engine_states.cpp
   gltf/container.cpp
   gltf/key_times.cpp
+  godot/filters.cpp
   godot/graph.cpp
   godot/library.cpp
   godot/machines.cpp
@@ -49,6 +50,7 @@ add_library(crowdblend_io STATIC
   unity/controller.cpp
   unity/fbx.cpp
   unity/layer.cpp
+  unity/masks.cpp
   unity/overrides.cpp
   unity/project.cpp
   unity/states.cpp

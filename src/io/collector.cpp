@@ -41,6 +41,7 @@ void Collector::add_tree(const std::string& name, const std::function<BlendSpace
   attempt(name, [&] {
     notes_.clear();
     notes_about_.clear();
+    empty_states_.clear();
     leaves_ = 0;
     unknown_durations_ = 0;
     BlendSpaceDesc desc = convert();
@@ -51,7 +52,7 @@ void Collector::add_tree(const std::string& name, const std::function<BlendSpace
           fmt::format("durations are unknown for {} of {} clips, and set to 1 s", unknown_durations_, leaves_));
     }
     count_tree();
-    imported_.trees.push_back({std::move(desc), std::move(notes_), detached_});
+    imported_.trees.push_back({std::move(desc), std::move(notes_), detached_, std::move(empty_states_)});
   });
 }
 
@@ -95,6 +96,18 @@ void Collector::note_about(const std::string& text, std::string_view name, std::
   Subjects& subjects = notes_about_[text];
   subjects.most = most;
   if (!subjects.names.contains(name)) subjects.names.emplace(name);
+}
+
+void Collector::note_file(std::string text) {
+  step(text);
+  imported_.notes.push_back(std::move(text));
+}
+
+void Collector::note_empty_states(std::string_view owner, std::vector<std::string> states) {
+  if (states.empty()) return;
+  for (std::string& state : states) state = excerpt(state);
+  note_file(
+      fmt::format("empty states{}: {}", owner.empty() ? "" : " of " + excerpt(owner), some_of(states, max_clips)));
 }
 
 void Collector::add_notes_about() {

@@ -21,6 +21,8 @@ inline constexpr std::size_t max_engine_file_bytes = std::size_t{256} << 20;
 inline constexpr std::size_t max_imported_trees = 100'000;
 /// States, nodes and clips in one import. One that is shared counts at each use, and so does each 64 bytes of a name.
 inline constexpr std::size_t max_import_steps = 2'000'000;
+/// The joints of a mask or a filter that a note names. It counts the others.
+inline constexpr std::size_t max_noted_joints = 256;
 
 class Collector {
  public:
@@ -60,6 +62,12 @@ class Collector {
   void note(std::string text);
   /// Adds `name` to the tree's one note that starts with `text`. That lists `most` names, and counts the others.
   void note_about(const std::string& text, std::string_view name, std::size_t most = 8);
+  /// Adds a state's number to the tree's ImportedTree::empty_states.
+  void mark_empty(std::size_t state) { empty_states_.push_back(state); }
+  /// Adds a note that belongs to no one tree.
+  void note_file(std::string text);
+  /// Adds such a note on the `states` of a layer or a state machine that play nothing, if there are any.
+  void note_empty_states(std::string_view owner, std::vector<std::string> states);
   /// Makes every tree that is added from now on ImportedTree::detached.
   void start_detached_trees() { detached_ = true; }
 
@@ -86,6 +94,7 @@ class Collector {
   std::vector<const void*> spaces_;
   std::vector<std::string> notes_;
   std::map<std::string, Subjects> notes_about_;
+  std::vector<std::size_t> empty_states_;
   std::size_t leaves_ = 0;
   std::size_t unknown_durations_ = 0;
 };

@@ -46,6 +46,7 @@ BlendSpaceDesc states_space(std::vector<EngineState> states, Collector& collecto
       if (fades.back() - fades.front() > 1e-3f)
         uneven.push_back(fmt::format("{} ({:g} to {:g} s)", excerpt(clip.name), fades.front(), fades.back()));
     }
+    if (state.is_empty) collector.mark_empty(space.clips.size());
     space.clips.push_back(std::move(clip));
   }
   space.parameters[0] = free_parameter(space.clips);

@@ -13,6 +13,8 @@ struct EngineState {
   ClipDesc clip{};
   /// The seconds of each transition that leads into the state.
   std::vector<float> fades{};
+  /// The engine plays nothing in it. A duration of 0 does not tell, since a held pose has that too.
+  bool is_empty = false;
 };
 
 /// Throws Failure past max_clips. For a reader that would rather not convert so many first.

@@ -44,7 +44,7 @@ Result<Imported> import_grouped(const std::filesystem::path& path, Grouping grou
   return as_result([&] {
     Imported read = read_engine_file(path, grouping);
     DistinctNames names(DistinctNames::Style::brackets);
-    Imported imported{{}, std::move(read.skipped)};
+    Imported imported{{}, std::move(read.skipped), std::move(read.notes)};
     for (ImportedTree& tree : read.trees) {
       tree.desc.name = names.take(tree.desc.name.empty() ? "tree" : tree.desc.name);
       if (const Result<BlendTree> built = BlendTree::build(tree.desc)) {

@@ -42,6 +42,26 @@ TEST_CASE_METHOD(Shell, "import writes each tree, and says what it skipped") {
   CHECK(run("eval a.tscn --tree walk --at 0.5").out == weights);
 }
 
+TEST_CASE_METHOD(Shell, "import prints how layers combine, and marks empty states") {
+  write("a.controller", R"(--- !u!91 &1
+AnimatorController:
+  m_AnimatorLayers:
+  - {m_Name: Base}
+  - {m_Name: Hurt, m_StateMachine: {fileID: 2}, m_BlendingMode: 1, m_DefaultWeight: 0.5}
+--- !u!1107 &2
+AnimatorStateMachine:
+  m_ChildStates: [{m_State: {fileID: 3}}, {m_State: {fileID: 4}}]
+--- !u!1102 &3
+AnimatorState: {m_Name: Rest}
+--- !u!1102 &4
+AnimatorState: {m_Name: Flinch, m_Motion: {fileID: 7400000, guid: aa}}
+)");
+  const std::string layer = "\nnote: layer 1 \"Hurt\": additive (Layering::add), weight 0.5, no mask\n";
+  CHECK_THAT(output("import a.controller --states -o out"),
+             has_text(layer) && has_text("Rest, fade 0.2 s, empty\n") && has_text("Flinch, fade 0.2 s\n"));
+  CHECK_THAT(run("import a.controller -o out").out, has_text(layer) && has_text("empty states of \"Hurt\": \"Rest\""));
+}
+
 TEST_CASE_METHOD(Shell, "tree names cannot leave the folder or collide") {
   write("a.tscn", scene({"..", "walk", "WALK", "nul", "a b", "a:b", std::string(300, 'x')}));
   output("import a.tscn -o out");

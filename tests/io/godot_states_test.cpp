@@ -101,5 +101,47 @@ TEST_CASE_METHOD(Machines, "Godot: a machine with too many states leaves its spa
   CHECK_THAT(all.skipped[0].reason, has_text("257 states"));
 }
 
+TEST_CASE_METHOD(Machines, "Godot: nodes that lay one input over another are noted with their filters") {
+  const auto notes = [&](const std::string& kind, const std::string& properties, const std::string& saved = "") {
+    const std::string text =
+        scene_of(parts + resource("AnimationNode" + kind, "mix", properties) +
+                     resource("AnimationNodeBlendTree", "root", R"text(nodes/Legs/node = SubResource("gait")
+nodes/Up/node = SubResource("jump")
+nodes/Mix/node = SubResource("mix")
+node_connections = [&"output", 0, &"Mix", &"Mix", 0, &"Legs", &"Mix", 1, &"Up"]
+)text"),
+                 saved);
+    const cb::io::Imported all = imported("a.tscn", text);
+    CHECK(tree_names(all) == Names{"Legs"});
+    CHECK(as_states(text).notes == all.notes);
+    REQUIRE(all.notes.size() == 1);
+    return all.notes[0];
+  };
+  const std::string tracks = "filters = [\"Rig:arm\", NodePath(\"Rig:hand\"), \"Hat\"]\n";
+  CHECK(
+      notes("Blend2", "filter_enabled = true\n" + tracks, "parameters/Mix/blend_amount = 0.75\n") ==
+      R"(Blend2 "Mix": "Up" over "Legs" (Layering::replace), amount 0.75, filter keeps "Hat"; "arm", "hand" of "Rig")");
+  CHECK_THAT(notes("Add2", tracks, "parameters/Mix/add_amount = 0.5\n"), has_text("::add), amount 0.5, no filter"));
+  CHECK_THAT(notes("Add3", ""),
+             has_text(R"("Legs" (below 0) or nothing (above 0) over "Up" (Layering::add), amount 0,)"));
+  CHECK_THAT(notes("Sub2", "", "parameters/Mix/sub_amount = 1.0\n"),
+             has_text(R"("Up" taken from "Legs")") && has_text("amount 1,"));
+  CHECK_THAT(notes("OneShot", ""), has_text("::replace), amount 1 while it plays"));
+  CHECK_THAT(notes("OneShot", "mix_mode = 1\nfilter_enabled = true\n"),
+             has_text("::add)") && has_text("keeps nothing"));
+  CHECK_THAT(notes("Add2", "filter_enabled = true\nfilters = [3]\n"),
+             has_text("cannot be read") && has_text("a.tscn:"));
+}
+
+TEST_CASE_METHOD(Machines, "Godot: states that play nothing are marked") {
+  const std::string text = scene_of(
+      parts + resource("AnimationNodeAnimation", "unset", "") + resource("AnimationNodeBlendTree", "bare", "") +
+      with_all(wrapping("shot", "jump", "AnimationNodeOneShot"), "0, &\"In\"", "1, &\"In\"") +
+      machine("root", state("Unset", "unset") + state("Walk", "walk") + state("Bare", "bare") + state("Shot", "shot"),
+              way("Start", "Walk", "auto")));
+  CHECK(as_states(text).trees.at(0).empty_states == std::vector<std::size_t>{1, 2});
+  CHECK(imported("a.tscn", text).notes.at(0) == R"(empty states: "Unset", "Bare")");
+}
+
 }  // namespace
 }  // namespace godot_test

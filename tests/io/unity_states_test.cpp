@@ -159,5 +159,61 @@ TEST_CASE_METHOD(UnityStates, "Unity: a layer with no states or too many is skip
   CHECK_THAT(layers(text).skipped.at(0).reason, has_text("257 states, more than the limit of 256"));
 }
 
+/// Both layers have the states "Nothing" and "Pose". `upper` is more fields of the second.
+std::string two_layers(const std::string& upper) {
+  return with_all(controller(2), "--- !u!1107",
+                  "    m_DefaultWeight: 0\n  - m_Name: Arms\n    m_StateMachine: {fileID: -9223372036854775807}\n" +
+                      upper + "--- !u!1107") +
+         state(1, "Nothing", local(0)) + state(2, "Pose", outside("pose"));
+}
+
+std::string mask_file(int kind, const std::string& fields) {
+  return preamble + object(kind, 5, "  m_Name: Upper\n" + fields);
+}
+
+TEST_CASE_METHOD(UnityStates, "Unity: each layer's mode and weight are noted, and its empty states") {
+  add_anim("pose", 0);
+  const cb::io::Imported all = layers(two_layers("    m_BlendingMode: 1\n    m_DefaultWeight: 0.25\n"));
+  const std::string base = "layer 0 \"Base\": override (Layering::none), weight 1, no mask";
+  const std::string upper = "layer 1 \"Arms\": additive (Layering::add), weight 0.25, no mask";
+  CHECK(all.notes == Names{base, upper});
+  CHECK(all.trees.at(1).desc.clips.at(1).duration == 0);
+  CHECK(all.trees.at(1).empty_states == std::vector<std::size_t>{0});
+  CHECK(cb::io::import_trees(path("Assets/a.controller"))->notes ==
+        Names{base, "empty states of \"Base\": \"Nothing\"", upper, "empty states of \"Arms\": \"Nothing\""});
+
+  const cb::io::Imported lone = layers(controller(1) + state(1, "Broken", local(77)));
+  CHECK(lone.notes.empty());
+  CHECK(lone.trees.at(0).empty_states.empty());
+}
+
+TEST_CASE_METHOD(UnityStates, "Unity: a layer's note says what its mask keeps") {
+  const auto note = [&](const std::string& more = "") {
+    const cb::io::Imported all = layers(two_layers("    m_Mask: " + outside("cc", 5) + "\n" + more));
+    CHECK(all.trees.size() == 2);
+    return all.notes.at(1);
+  };
+  const auto joint = [](const std::string& joint_path, int weight) {
+    return "  - m_Path: " + joint_path + "\n    m_Weight: " + std::to_string(weight) + "\n";
+  };
+  const auto parts = [](const std::string& flags) {
+    return "  m_Mask: " + with_all(with_all(flags, "-", "00000000"), "+", "01000000") + "\n";
+  };
+  CHECK_THAT(note(), has_text("override (Layering::replace), weight 0, its mask is in the asset with guid \"cc\""));
+
+  add_asset("cc", ".mask", mask_file(1011, parts("--+---+-----+") + "  m_Elements: []\n"));
+  CHECK(note().ends_with("mask \"Upper\" keeps the body parts head, right arm, right hand IK"));
+
+  add_asset("cc", ".mask",
+            mask_file(319, parts("+++++++++++++") + "  m_Elements:\n" + joint("", 1) + joint("Hips", 0) +
+                               joint("Hips/Spine", 1) + joint("Hips/Spine/Arm", 1) + joint("Hips/Spine/Arm/Hand", 1) +
+                               joint("Hips/Spine/Arm2", 0) + joint("Hips/Spine/Head", 1)));
+  CHECK(note().ends_with("every body part; and the joints \"Spine\", \"Arm\" with all below it, \"Head\""));
+  CHECK_THAT(note("    m_BlendingMode: 7\n"), has_text("the mode 7 is unknown") && has_text("\"Spine\""));
+
+  add_asset("cc", ".mask", mask_file(319, "  m_Mask: 010\n"));
+  CHECK_THAT(note(), has_text("weight 0, its mask cannot be read") && has_text("cc.mask:6"));
+}
+
 }  // namespace
 }  // namespace unity_test

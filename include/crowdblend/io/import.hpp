@@ -1,6 +1,7 @@
 // Blend trees from the files of Unity and Godot. docs/import.md says what is read, and the limits.
 #pragma once
 
+#include <cstddef>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -17,6 +18,9 @@ struct ImportedTree {
   std::vector<std::string> notes{};
   /// The file keeps the tree, but the engine never plays it: in Unity, its state is in no layer.
   bool detached = false;
+  /// Of a `states` tree: the numbers of the states that play nothing, in rising order. In the bank for an upper layer,
+  /// give each a clip with no frames.
+  std::vector<std::size_t> empty_states{};
 };
 
 struct SkippedTree {
@@ -29,6 +33,9 @@ struct SkippedTree {
 struct Imported {
   std::vector<ImportedTree> trees{};
   std::vector<SkippedTree> skipped{};
+  /// How the engine combines what it plays, a line each: a Unity layer's mode, weight and mask, or a Godot node's kind,
+  /// amount and filter. import_trees() also lists empty states here. The wording is for people, and may change.
+  std::vector<std::string> notes{};
 };
 
 /// Reads a Unity .controller, .overrideController or .asset, or a Godot .tscn or .tres, which it tells apart by

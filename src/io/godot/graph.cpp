@@ -7,11 +7,6 @@
 namespace crowdblend::io::godot {
 namespace {
 
-bool has_type(const Section& section, std::string_view type) {
-  return section.tag != "ext_resource" && section.type == type;
-}
-
-bool is_blend_tree(const Section& section) { return has_type(section, "AnimationNodeBlendTree"); }
 bool is_time_scale(const Section& section) { return has_type(section, "AnimationNodeTimeScale"); }
 bool is_time_seek(const Section& section) { return has_type(section, "AnimationNodeTimeSeek"); }
 
@@ -33,11 +28,23 @@ std::map<std::string, Child*> by_name(std::vector<Child>& children) {
 
 }  // namespace
 
+bool has_type(const Section& section, std::string_view type) {
+  return section.tag != "ext_resource" && section.type == type;
+}
+
+bool is_blend_tree(const Section& section) { return has_type(section, "AnimationNodeBlendTree"); }
+
 bool is_space(const Section& section) {
   return has_type(section, "AnimationNodeBlendSpace1D") || has_type(section, "AnimationNodeBlendSpace2D");
 }
 
 bool is_machine(const Section& section) { return has_type(section, "AnimationNodeStateMachine"); }
+
+bool Core::plays_nothing() const {
+  const Section& node = *place.node;
+  if (!is_whole || has_other_inputs) return false;
+  return is_blend_tree(node) || (has_type(node, "AnimationNodeAnimation") && node.string("animation", "").empty());
+}
 
 std::string point_name(const Section& space, std::string_view number) {
   const std::string name = space.string(fmt::format("blend_point_{}/name", number), "");
@@ -147,7 +154,7 @@ Core Graph::core_of(const Place& place) const {
   for (std::string name = wiring["output"][0];;) {
     const auto reached = unreached.extract(name);
     const std::optional<Place> next = reached.empty() ? std::nullopt : enter(*reached.mapped());
-    if (!next) return {place};
+    if (!next) return {place, true, !is_whole};
     if (!wiring.contains(name)) {
       Core core = core_of(*next);
       core.is_whole = core.is_whole && is_whole;

@@ -12,7 +12,9 @@
 
 namespace crowdblend::io::godot {
 
-// An [ext_resource] that could not be read is neither.
+// An [ext_resource] that could not be read is none of these.
+bool has_type(const Section& section, std::string_view type);
+bool is_blend_tree(const Section& section);
 bool is_space(const Section& section);
 bool is_machine(const Section& section);
 
@@ -46,6 +48,11 @@ struct Core {
   Place place{};
   /// Nothing but TimeScale and TimeSeek nodes were passed on the way.
   bool is_whole = true;
+  /// The way ended at an open input, but after a node that may play something through another.
+  bool has_other_inputs = false;
+
+  /// It is an animation node that names no animation, or a blend tree whose output leads to none.
+  bool plays_nothing() const;
 };
 
 /// Its functions throw Failure, and count their work against the collector's limit.
@@ -65,16 +72,18 @@ class Graph {
   Core core_of(const Place& place) const;
   /// As Players::find().
   std::optional<Animation> animation(const std::string& name) const;
+  bool has_animation_tree() const { return tree_ != nullptr; }
+  /// The value that the AnimationTree saved for a parameter of the node at `path`.
+  float parameter(const std::string& path, std::string_view name, float absent) const;
 
- private:
   /// For each node of a blend tree, the node at each of its inputs.
   using Wiring = std::map<std::string, std::map<float, std::string>>;
-
   Wiring wiring_of(const Section& blend_tree) const;
+
+ private:
   void pass_pace_down(const Place& blend_tree, std::vector<Child>& children) const;
   Pace pace_below(const Child& child) const;
   float resting_input(const Place& mixer) const;
-  float parameter(const std::string& path, std::string_view name, float absent) const;
 
   Project& project_;
   Players& players_;

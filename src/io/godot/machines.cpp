@@ -178,7 +178,7 @@ class MachineConverter {
     }
     std::string animation = std::exchange(clip.name, name);
     check_state(clip);
-    states_.push_back({{std::move(clip)}, std::move(animation)});
+    states_.push_back({{.clip = std::move(clip), .is_empty = core.plays_nothing()}, std::move(animation)});
     return {states_.size() - 1};
   }
 

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "src/io/engines.hpp"
+#include "src/io/godot/filters.hpp"
 #include "src/io/godot/machines.hpp"
 #include "src/io/godot/spaces.hpp"
 #include "src/io/text/system.hpp"
@@ -92,7 +93,10 @@ class SceneWalk {
   Done visit_children(Walk& from, const Place& parent, const std::string& name) {
     const Collector::Level level = collector_.enter_group(parent.node, name);
     const bool are_points = is_space(*parent.node);
-    for (const Child& child : from.graph.children(parent)) {
+    const std::vector<Child> children = from.graph.children(parent);
+    note_filters(from.graph, parent, children, name);
+    if (grouping_ == Grouping::trees && is_machine(*parent.node)) note_empty_states(from.graph, children, name);
+    for (const Child& child : children) {
       const std::string path = join_names(name, child.name);
       const auto descend = [&] {
         if (const std::optional<Place> place = from.graph.enter(child)) visit(from, *place, path, are_points);
@@ -100,6 +104,19 @@ class SceneWalk {
       are_points ? descend() : collector_.attempt(path, descend);
     }
     return {};
+  }
+
+  void note_empty_states(const Graph& graph, const std::vector<Child>& states, const std::string& machine) {
+    std::vector<std::string> empty;
+    for (const Child& state : states) {
+      // A fault is reported where the state itself is visited.
+      const auto is_empty = as_result([&] {
+        const std::optional<Place> place = graph.enter(state);
+        return place && graph.core_of(*place).plays_nothing();
+      });
+      if (is_empty && *is_empty) empty.push_back(state.name);
+    }
+    collector_.note_empty_states(machine, std::move(empty));
   }
 
   const SceneFile& file_;

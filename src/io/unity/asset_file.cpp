@@ -28,8 +28,8 @@ std::optional<std::int64_t> take_integer(std::string_view& text) {
 bool is_kept(std::int64_t number, Grouping grouping) {
   const auto is = [&](Class kind) { return static_cast<int>(kind) == number; };
   if (is(Class::state_transition) || is(Class::transition)) return grouping == Grouping::states;
-  constexpr Class kept[] = {Class::clip,      Class::controller, Class::tree,
-                            Class::overrider, Class::state,      Class::machine};
+  constexpr Class kept[] = {Class::clip, Class::controller, Class::tree,  Class::overrider,
+                            Class::mask, Class::old_mask,   Class::state, Class::machine};
   return std::ranges::any_of(kept, is);
 }
 

@@ -19,6 +19,9 @@ enum class Class {
   controller = 91,
   tree = 206,
   overrider = 221,
+  mask = 319,
+  /// An avatar mask, as older editors number it.
+  old_mask = 1011,
   state_transition = 1101,
   state = 1102,
   machine = 1107,

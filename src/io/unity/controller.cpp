@@ -5,6 +5,7 @@
 
 #include "src/io/engines.hpp"
 #include "src/io/text/text.hpp"
+#include "src/io/unity/masks.hpp"
 #include "src/io/unity/states.hpp"
 
 namespace crowdblend::io {
@@ -63,7 +64,9 @@ class FileWalk {
     trees_.declare(std::move(declared));
     const Yaml& layers = either(fields, "m_AnimatorLayers", "m_Layers");
     if (!layers) controller.fail("the controller has no m_AnimatorLayers; the file may be cut short");
-    for (const Yaml& layer : layers.items) {
+    for (std::size_t number = 0; number < layers.items.size(); ++number) {
+      const Yaml& layer = layers.items[number];
+      note_layering(*file_, layers.items, number, project_, collector_);
       collector_.attempt(layer["m_Name"].text, [&] { add_layer(read_layer(*file_, layer, layers.items, project_)); });
     }
   }
@@ -73,15 +76,20 @@ class FileWalk {
       collector_.add_tree(layer.name, [&] { return states_.convert_layer(layer); });
       return;
     }
+    std::vector<std::string> empty;
     walk_layer(layer, project_, collector_, [&](const LayerState& state) {
       attached_.insert(state.object);
       const std::string name = join_names(layer.name, state.path);
       if (state.fault) {
         collector_.skip(name, *state.fault);
       } else {
-        collector_.attempt(name, [&] { add_state(*state.object, name, layer); });
+        collector_.attempt(name, [&] {
+          if (layer.motion_of(*state.object).reference.id == 0) empty.push_back(state.path);
+          add_state(*state.object, name, layer);
+        });
       }
     });
+    collector_.note_empty_states(layer.name, std::move(empty));
   }
 
   /// States that were cut from their machine stay in the file, and their trees are still someone's work.

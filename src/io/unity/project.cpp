@@ -48,7 +48,8 @@ std::string guid_in(const fs::path& meta) {
 }
 
 bool is_text_asset(const fs::path& path) {
-  constexpr std::string_view extensions[] = {".anim", ".asset", ".blendtree", ".controller", ".overridecontroller"};
+  constexpr std::string_view extensions[] = {".anim",       ".asset", ".blendtree",
+                                             ".controller", ".mask",  ".overridecontroller"};
   return std::ranges::count(extensions, extension_of(path)) > 0;
 }
 

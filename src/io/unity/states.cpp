@@ -10,7 +10,6 @@
 #include <utility>
 
 #include "crowdblend/blend_tree.hpp"
-#include "src/io/engine_states.hpp"
 #include "src/io/text/text.hpp"
 
 namespace crowdblend::io::unity {
@@ -106,7 +105,7 @@ BlendSpaceDesc StateConverter::convert_layer(const Layer& layer) {
 
   std::vector<EngineState> states;
   for (TimedState& entry : timed) {
-    states.push_back({convert_or_hold(entry.state, layer)});
+    states.push_back(convert_or_hold(entry.state, layer));
     const float own = cycle_seconds(states.back().clip);
     entry.is_blend = states.back().clip.space != nullptr;
     entry.seconds = own > 0 ? own : 1;  // As Unity times a state with no motion.
@@ -131,7 +130,7 @@ void StateConverter::put_default_first(std::vector<TimedState>& states, const Ob
 }
 
 /// A state that cannot be imported becomes a still pose, so that the others have the same numbers once it is mended.
-ClipDesc StateConverter::convert_or_hold(const LayerState& state, const Layer& layer) {
+EngineState StateConverter::convert_or_hold(const LayerState& state, const Layer& layer) {
   std::optional<ClipDesc> played;
   const auto convert = [&] {
     std::optional<ClipDesc> clip = convert_state(*state.object, layer);
@@ -146,14 +145,14 @@ ClipDesc StateConverter::convert_or_hold(const LayerState& state, const Layer& l
     played = std::move(clip);
   };
   const std::optional<std::string> fault = state.fault ? state.fault : collector_.fault_in(state.path, convert);
-  if (played) return *std::move(played);
+  if (played) return {*std::move(played)};
   if (fault) collector_.skip(join_names(layer.name, state.path), *fault);
   collector_.note_about(
       fault ? "a leaf of duration 0 keeps the number of the skipped" : "a leaf of duration 0 stands for no motion in",
       state.path);
   ClipDesc still{.name = state.path, .duration = 0};
   collector_.count_leaf(still, true);
-  return still;
+  return {.clip = std::move(still), .is_empty = !fault};
 }
 
 /// Nothing if the state has no motion.

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "src/io/engine_states.hpp"
 #include "src/io/unity/transitions.hpp"
 #include "src/io/unity/trees.hpp"
 
@@ -24,7 +25,7 @@ class StateConverter {
 
  private:
   void put_default_first(std::vector<TimedState>& states, const Object& root);
-  ClipDesc convert_or_hold(const LayerState& state, const Layer& layer);
+  EngineState convert_or_hold(const LayerState& state, const Layer& layer);
   std::optional<ClipDesc> convert_state(const Object& state, const Layer& layer);
   void note_sync(const Layer& layer);
 

@@ -117,7 +117,9 @@ std::string describe(const io::ImportedTree& tree, const fs::path& file) {
   if (tree.desc.algorithm == Algorithm::states) {
     for (std::size_t state = 0; state < tree.desc.clips.size(); ++state) {
       const ClipDesc& clip = tree.desc.clips[state];
-      text += fmt::format("  state {}: {}, fade {:g} s\n", state, io::printable(clip.name), clip.fade);
+      const bool is_empty = std::ranges::binary_search(tree.empty_states, state);
+      text += fmt::format("  state {}: {}, fade {:g} s{}\n", state, io::printable(clip.name), clip.fade,
+                          is_empty ? ", empty" : "");
     }
   }
   for (const std::string& note : tree.notes) text += fmt::format("  note: {}\n", io::printable(note));
@@ -150,6 +152,7 @@ void run_import(const ImportArgs& args) {
     }
     batch.commit();
   }
+  for (const std::string& note : imported.notes) report += fmt::format("note: {}\n", io::printable(note));
   show(report + describe_skipped(imported));
   if (written == 0) refuse_treeless(file_arg);
 }
