@@ -241,6 +241,36 @@ TEST_CASE("a character's own positions give what a space of those positions give
   }));
 }
 
+TEST_CASE("own positions are exact on an axis in narrow sectors, between unlike radii, and whichever clip is idle") {
+  const std::vector<Points> layouts{
+      {{0, 0}, {1, 0.0007f}, {1, -0.0003f}, {-1, 0.5f}},  // A thousandth of a radian wide.
+      {{900, 0.2f}, {0, 0}, {0.01f, -0.01f}, {-1, 0.5f}},
+      {{1, 0.3f}, {2, 0.6f}, {0, 0}, {1, -0.2f}},  // The second shares the direction of the first.
+      {{1, 0.3f}, {0, 0}, {1, -0.2f}, {0, 0}},
+      {{1, 0.3f}, {0.5f, 0.5f}, {1, -0.2f}, {-1, 0}},
+  };
+  const cb::Vec2 input = GENERATE(cb::Vec2{0.5f, 0}, cb::Vec2{0, -0.5f}, cb::Vec2{0, 0});
+  Crowd crowd;
+  for (std::size_t i = 0; i < 150; ++i) crowd.add(input);  // More than a run.
+  const OwnPositions own(layouts, crowd.size());
+  const cb::BlendSpace space = build(cb::Algorithm::angular, layouts[0]);
+  cb::WeightBuffer expected(4, crowd.size());
+  REQUIRE(cb::evaluate(space, crowd.inputs(), own.view(), expected.view(), {*cb::find_kernel("reference")}));
+  for (const cb::Kernel& kernel : own_position_kernels()) {
+    cb::WeightBuffer weights(4, crowd.size());
+    REQUIRE(cb::evaluate(space, crowd.inputs(), own.view(), weights.view(), {kernel}));
+    float worst = 0;
+    for (std::size_t i = 0; i < crowd.size(); ++i) {
+      for (std::size_t clip = 0; clip < 4; ++clip) {
+        const float error = std::abs(weights.clip(clip)[i] - expected.clip(clip)[i]);
+        if (std::isnan(error) || error > worst) worst = error;
+      }
+    }
+    CAPTURE(kernel.name(), input.x, input.y);
+    CHECK(worst <= tolerance);
+  }
+}
+
 TEST_CASE("invalid positions give that character the first clip and harm no other") {
   const cb::Algorithm algorithm = GENERATE(cb::Algorithm::angular, cb::Algorithm::idw);
   const float bad = GENERATE(NAN, -INFINITY, 1.1e6f);

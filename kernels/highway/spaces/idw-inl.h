@@ -27,11 +27,9 @@ struct ScalingClips {
   }
 };
 
-std::size_t dense(const void* data, Batch batch, Planes<float> weights) {
-  if (batch.count == 0) return 0;
-  const auto& positions = static_cast<const Layout*>(data)->positions;
-  const std::size_t clip_count = positions.size();
-  const SharedClips clips{positions.data()};
+/// Never inlined, so that a short batch does not pay for this frame.
+CROWDBLEND_NOINLINE std::size_t weigh_overlapped(SharedClips clips, std::size_t clip_count, const Batch& batch,
+                                                 Planes<float> weights) {
   // With more clips, the raw weights wait in the output instead, which bounds the stack.
   HWY_ALIGN float waiting[few_clips * block];
   const auto raw_at = [&](std::size_t i) {
@@ -51,6 +49,29 @@ std::size_t dense(const void* data, Batch batch, Planes<float> weights) {
   for (std::size_t clip = 0; clip < clip_count; ++clip) last.finish(clip);
   hits.store_ones(last.weights);
   return inputs.invalid_count();
+}
+
+/// Never inlined, or a loop over blocks would first work out the address of every plane.
+CROWDBLEND_NOINLINE std::size_t weigh_block(SharedClips clips, std::size_t clip_count, const float* x, const float* y,
+                                            Planes<float> weights) {
+  InputReader inputs({x, y, block});
+  weigh_in_place(clips, clip_count, inputs.read(0), weights);
+  return inputs.invalid_count();
+}
+
+/// Up to this many blocks are quicker one after another, since overlapping them takes some setting up.
+constexpr std::size_t few_blocks = 4;
+
+std::size_t dense(const void* data, Batch batch, Planes<float> weights) {
+  assert(batch.count % block == 0);
+  const auto& positions = static_cast<const Layout*>(data)->positions;
+  const SharedClips clips{positions.data()};
+  if (batch.count > few_blocks * block) return weigh_overlapped(clips, positions.size(), batch, weights);
+  std::size_t invalid_count = 0;
+  for (std::size_t i = 0; i < batch.count; i += block) {
+    invalid_count += weigh_block(clips, positions.size(), batch.x + i, batch.y + i, weights.from(i));
+  }
+  return invalid_count;
 }
 
 constexpr AlgorithmKernels idw_entry{.block = block, .dense = dense};

@@ -81,6 +81,15 @@ HWY_INLINE Floats store_raw_weights(Clips& clips, std::size_t clip_count, const 
   return sum.total();
 }
 
+/// Writes a block's weights, with the raw ones waiting in the same planes.
+template <class Clips>
+HWY_INLINE void weigh_in_place(Clips& clips, std::size_t clip_count, const Points& p, Planes<float> weights) {
+  const Floats sum = store_raw_weights(clips, clip_count, p, weights);
+  Hits hits;
+  scale_planes(weights, clip_count, hits.find(weights, clip_count, sum));
+  hits.store_ones(weights);
+}
+
 }  // namespace
 }  // namespace crowdblend::detail::highway::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

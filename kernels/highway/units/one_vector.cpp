@@ -10,4 +10,5 @@
 #include "kernels/highway/pose/pose-inl.h"
 #include "kernels/highway/ranking/ranking-inl.h"
 #include "kernels/highway/ranking/routing-inl.h"
+#include "kernels/highway/spaces/angular_own_positions-inl.h"
 #include "kernels/highway/spaces/axes-inl.h"

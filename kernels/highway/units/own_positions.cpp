@@ -1,4 +1,4 @@
-// The algorithms over each character's own clip positions.
+// Inverse distance weighting over each character's own clip positions.
 #include "kernels/highway/target.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -6,5 +6,4 @@
 #include <hwy/foreach_target.h>
 
 #define CROWDBLEND_VECTORS (lanes >= 8 ? 2 : 1)
-#include "kernels/highway/spaces/angular_own_positions-inl.h"
 #include "kernels/highway/spaces/idw_own_positions-inl.h"
