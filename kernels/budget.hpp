@@ -34,11 +34,16 @@ inline constexpr std::size_t tree_run = 128;
 inline constexpr std::size_t validated_run = 2 * copied_run;
 /// Through a crowd's frame. It is halved until its scratch is at most this many floats, to stay in the first-level
 /// cache.
-inline constexpr std::size_t crowd_run = 128;
+inline constexpr std::size_t crowd_run = 256;
 inline constexpr std::size_t crowd_run_floats = 4608;
-/// The same with CrowdDesc::playing, where a run must be long enough to give each branch of a tree some whole blocks.
+/// With CrowdDesc::playing the tree is weighed ahead of that, over a run that is long enough to give each nested space
+/// some whole blocks.
 inline constexpr std::size_t playing_run = 512;
-inline constexpr std::size_t playing_run_floats = 24576;
+/// A space that nests many is weighed over longer runs, so that each of those still gets this many characters.
+inline constexpr std::size_t characters_per_route = 64;
+inline constexpr std::size_t longest_weighed_run = 8192;
+/// Up to this many nested spaces, scanning a space's characters once for each is faster than sorting them.
+inline constexpr std::size_t most_scanned_routes = 8;
 /// A crowd keeps scratch for at most one thread for each so many runs.
 inline constexpr std::size_t runs_per_worker = 8;
 

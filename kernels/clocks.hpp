@@ -114,8 +114,9 @@ struct SlotClocks {
   /// In cycles. In a slot that has just been given to a leaf it is no_value, and follows from `state_clock`.
   Planes<float> positions;
   StateClock state_clock;
-  /// These come together: positive for a slot of an outgoing state, and the pace that each slot had when its state was
-  /// last the current one.
+  /// These come together: the first two as in FadePlanes, and the pace that each slot had when its state was last the
+  /// current one.
+  const float* shares;
   Planes<const float> leaving;
   Planes<float> slot_paces;
   Planes<float> root_motion;

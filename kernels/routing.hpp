@@ -20,10 +20,9 @@ struct Candidates {
   std::size_t count;
 };
 
-/// The leaf of each of a space's clips, as the bits of a float; -1 for a clip that is not to be offered. Padded to
-/// `register_entries`.
-struct LeafTable {
-  const float* leaves;
+/// An integer for each of a space's clips, as the bits of a float. Padded to `register_entries`.
+struct ClipTable {
+  const float* entries;
   std::size_t size;
 };
 
@@ -42,8 +41,11 @@ struct RoutingKernels {
   std::size_t words_per_place;
   /// Lists the characters of `from` that give `clip` any weight, without padding.
   std::size_t (*route)(const Candidates& candidates, std::uint32_t clip, const IndexList& from, const IndexList& to);
-  /// Inserts each listed character's candidates, times its share, into its top k. Ties go to the lower leaf.
-  void (*offer)(const Candidates& candidates, const LeafTable& table, const IndexList& list, const TopKRows& top_k);
+  /// Moves the weight of each clip to the one that `table` names, for the first `count` characters.
+  void (*merge)(const Candidates& candidates, const ClipTable& table, std::size_t count);
+  /// Inserts each listed character's candidates, times its share, into its top k. `table` has each clip's leaf, or -1
+  /// if it is not to be offered. Ties go to the lower leaf.
+  void (*offer)(const Candidates& candidates, const ClipTable& table, const IndexList& list, const TopKRows& top_k);
   /// Writes each character's top k, renormalised.
   void (*read)(const TopKRows& top_k, std::size_t count, ClipWeights wanted);
 };

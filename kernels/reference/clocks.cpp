@@ -193,9 +193,12 @@ SlotStep step_of_slot(const Leaf& leaf, const SlotClocks& clocks, std::size_t sl
     return {shared(progress_before), shared(one_shot_step), shared(one_shot_pace)};
   if (leaf.sync) return {shared(phase_before), shared(loop_step), shared(loop_pace)};
   const double pace = is_still(leaf) ? 0 : std::min(std::abs(leaf.speed) / cycle_length(leaf), 1e12);
-  const float position = clocks.positions[slot][i];
-  return {position == no_value ? position_by_clock(leaf, clocks.state_clock, i, pace) : position,
-          bounded_cycles(seconds * pace), pace};
+  double position = clocks.positions[slot][i];
+  if (position == no_value) {
+    const bool is_spare = clocks.weights[slot][i] == 0;
+    position = is_spare ? 0 : position_by_clock(leaf, clocks.state_clock, i, pace);
+  }
+  return {position, bounded_cycles(seconds * pace), pace};
 }
 
 Way move_slot(const Leaf& leaf, const SlotClocks& clocks, std::size_t slot, std::size_t i, double seconds) {

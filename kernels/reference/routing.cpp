@@ -22,16 +22,25 @@ std::size_t route(const Candidates& candidates, std::uint32_t clip, const IndexL
   return size;
 }
 
+void merge_clips(const Candidates& candidates, const ClipTable& table, std::size_t count) {
+  const Planes<float> weights = candidates.planes.weights;
+  for (std::size_t clip = 0; clip < candidates.count; ++clip) {
+    const auto first = std::bit_cast<std::uint32_t>(table.entries[clip]);
+    if (first == clip) continue;
+    for (std::size_t i = 0; i < count; ++i) weights[first][i] += std::exchange(weights[clip][i], 0.0f);
+  }
+}
+
 /// A place is the bits of its weight, and then its leaf.
 std::uint32_t* row_of(const TopKRows& top_k, std::size_t character) {
   return top_k.rows + character * 2 * top_k_places(top_k.slots);
 }
 
-void offer(const Candidates& candidates, const LeafTable& table, const IndexList& list, const TopKRows& top_k) {
+void offer(const Candidates& candidates, const ClipTable& table, const IndexList& list, const TopKRows& top_k) {
   assert(candidates.planes.clips.data == nullptr);
   for (std::size_t i = 0; i < list.size; ++i) {
     for (std::size_t clip = 0; clip < candidates.count; ++clip) {
-      auto leaf = std::bit_cast<std::uint32_t>(table.leaves[clip]);
+      auto leaf = std::bit_cast<std::uint32_t>(table.entries[clip]);
       if (leaf == UINT32_MAX) continue;
       auto weight = std::bit_cast<std::uint32_t>(candidates.planes.weights[clip][i] * list.shares[i]);
       std::uint32_t* place = row_of(top_k, list.characters[i]);
@@ -59,6 +68,6 @@ void read_top_k(const TopKRows& top_k, std::size_t count, ClipWeights wanted) {
 
 }  // namespace
 
-const RoutingKernels routing{2, route, offer, read_top_k};
+const RoutingKernels routing{2, route, merge_clips, offer, read_top_k};
 
 }  // namespace crowdblend::detail::reference

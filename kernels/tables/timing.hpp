@@ -83,6 +83,8 @@ struct Timing {
   std::vector<std::uint32_t> name_sets;
   bool has_one_shot_events = false;
   bool has_ping_pong = false;
+  bool has_one_shots = false;
+  bool all_synced_loops = true;
   bool all_repeat = true;
   /// Every leaf plays forwards from offset 0, and repeats.
   bool plain = true;

@@ -48,12 +48,6 @@ std::size_t weigh_blocks(const KernelInfo& kernel, const Space& space, SpaceKern
   return space.axes ? weigh_mapped(kernel, space, weigh, batch, out) : weigh(kernel.tables_of(space), batch, out);
 }
 
-/// 0 if the space has no sparse form on this kernel.
-std::size_t sparse_count(const KernelInfo& kernel, const Space& space) {
-  const AlgorithmKernels& algorithm = *kernel.kernels_for(*space.algorithm);
-  return algorithm.sparse != nullptr ? algorithm.candidate_count(kernel.tables_of(space)) : 0;
-}
-
 bool is_valid(const Space& space, float x, float y) {
   const ValidRange range = space.valid_inputs();
   return x >= range.lowest && x <= range.highest && y >= range.lowest && y <= range.highest;
@@ -92,6 +86,11 @@ std::size_t weigh_dense(const KernelInfo& kernel, const Space& space, const Inpu
                         [&](const auto& p, std::size_t count) {
                           return weigh_blocks(kernel, space, algorithm.dense, batch_of(p[0], p[1], count), p[2]);
                         });
+}
+
+std::size_t sparse_count(const KernelInfo& kernel, const Space& space) {
+  const AlgorithmKernels& algorithm = *kernel.kernels_for(*space.algorithm);
+  return algorithm.sparse != nullptr ? algorithm.candidate_count(kernel.tables_of(space)) : 0;
 }
 
 std::size_t candidate_planes(const KernelInfo& kernel, const Space& space) {

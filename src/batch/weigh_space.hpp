@@ -27,4 +27,7 @@ std::size_t weigh_active(const KernelInfo& kernel, const Space& space, const Inp
 std::size_t weigh_own_positions(const KernelInfo& kernel, const Space& space, const Inputs& inputs,
                                 const ClipPositions& positions, const WeightView& weights);
 
+/// The candidates that the space's sparse form gives, or 0 if it has none on this kernel.
+std::size_t sparse_count(const KernelInfo& kernel, const Space& space);
+
 }  // namespace crowdblend::detail

@@ -12,9 +12,7 @@ class EveryLeaf final : public Holder {
   SlotPlan plan(const Tree& tree, const CrowdDesc& desc) const override {
     return {.slots = tree.leaves.size(),
             .active_slots = desc.active_slots,
-            .has_targets = desc.smoothing.mode != SmoothingMode::none,
-            .longest_run = crowd_run,
-            .run_floats = crowd_run_floats};
+            .has_targets = desc.smoothing.mode != SmoothingMode::none};
   }
 
   std::size_t grain(const CrowdState& crowd) const override { return grain_for(2 * crowd.fields.values()); }
@@ -28,6 +26,9 @@ class EveryLeaf final : public Holder {
     frame.weights = crowd.view(crowd.fields.weights);
     frame.active_weights = crowd.view(crowd.fields.active_weights);
   }
+
+  /// The weights may go straight to the mix, so they must wait until the fades have read that.
+  void weigh_ahead(const RunPlanes& /*run*/, const ParameterSource& /*inputs*/) const override {}
 
   Planes<float> find_targets(const RunPlanes& run, const ParameterSource& inputs, const BlendStep& /*step*/,
                              const float* fresh) const override {
@@ -55,7 +56,7 @@ class EveryLeaf final : public Holder {
   const float* positions_of_active(const RunPlanes& run, std::size_t column) const override {
     const Planes<float> positions = run[run.fields.positions];
     const std::uint32_t* leaves = as_clips(run[run.fields.active_clips])[column];
-    float* chosen = run.scratch(run.scratch_fields.spare).data;
+    float* chosen = run.long_scratch(run.scratch_fields.spare).data;
     for (std::size_t i = 0; i < run.count; ++i) chosen[i] = positions[leaves[i]][i];
     return chosen;
   }

@@ -26,6 +26,8 @@ class FewSlots final : public Holder {
   }
 
   SlotPlan plan(const Tree& tree, const CrowdDesc& desc) const override {
+    const std::size_t run =
+        std::clamp(std::bit_ceil(tree.routes.widest * characters_per_route), playing_run, longest_weighed_run);
     return {.slots = desc.playing,
             .active_slots = desc.playing,
             .slots_change_hands = true,
@@ -33,11 +35,10 @@ class FewSlots final : public Holder {
             .can_lag = tree.has_states() && desc.playing > 1 && desc.smoothing.mode == SmoothingMode::none,
             .has_targets = true,
             .weighing_planes = sparse_scratch_planes(info_of(desc.kernel), tree, desc.playing),
-            .longest_run = playing_run,
-            .run_floats = playing_run_floats};
+            .weighed_run = run};
   }
 
-  std::size_t grain(const CrowdState& crowd) const override { return crowd.scratch_fields.run; }
+  std::size_t grain(const CrowdState& crowd) const override { return crowd.scratch_fields.weighed_run; }
 
   void add_settings(Fingerprint& print, const CrowdState& crowd) const override {
     add_playback_settings(print, crowd, crowd.desc.playing);
@@ -52,15 +53,20 @@ class FewSlots final : public Holder {
     frame.active_weights = crowd.view(crowd.fields.weights);
   }
 
+  void weigh_ahead(const RunPlanes& run, const ParameterSource& inputs) const override {
+    weigh_sparse(run.kernel, run.crowd.tree, inputs, run.fields.weights.count, run.count,
+                 run.long_scratch(run.scratch_fields.weighing));
+  }
+
   /// A new character's mix is empty, which is all that the kernel needs to know of it.
-  Planes<float> find_targets(const RunPlanes& run, const ParameterSource& inputs, const BlendStep& step,
+  Planes<float> find_targets(const RunPlanes& run, const ParameterSource& /*inputs*/, const BlendStep& step,
                              const float* /*fresh*/) const override {
     const Fields& fields = run.fields;
     const ScratchFields& scratch = run.scratch_fields;
     const std::size_t slots = fields.weights.count;
+    const Planes<float> weighing = run.long_scratch(scratch.weighing);
     const Assignment planes{.slots = slots,
-                            .wanted = weigh_sparse(run.kernel, run.crowd.tree, inputs, slots, run.count,
-                                                   run.scratch(scratch.weighing).data),
+                            .wanted = wanted_in(run.kernel, slots, weighing),
                             .clips = as_clips(run[fields.slot_leaves]),
                             .mix = run[fields.mix_or_weights()],
                             .targets = run.scratch(scratch.targets),

@@ -18,10 +18,9 @@ class FieldCounter {
   std::size_t next_ = 0;
 };
 
-/// As long as the scratch allows, since a space that few characters use still takes a whole block.
-std::size_t run_for(std::size_t planes, const SlotPlan& plan) {
-  std::size_t run = plan.longest_run;
-  while (run > max_block && run * planes > plan.run_floats) run /= 2;
+std::size_t run_for(std::size_t planes) {
+  std::size_t run = crowd_run;
+  while (run > max_block && run * planes > crowd_run_floats) run /= 2;
   return run;
 }
 
@@ -77,6 +76,9 @@ ScratchFields::ScratchFields(const Tree& tree, const CrowdDesc& desc, const Slot
   // Stride matching reads the movement from before the dead zone.
   shaped = matches_stride(desc) ? take(2) : local;
   spare = take(1);
+  weighing = take(plan.weighing_planes);
+
+  take = {};
   targets = take(plan.slots, plan.has_targets);
   growth = take(1, tree.has_states());
   leaving = take(plan.slots, tree.has_states());
@@ -84,8 +86,9 @@ ScratchFields::ScratchFields(const Tree& tree, const CrowdDesc& desc, const Slot
   ways_from = take(plan.slots, desc.outputs.events);
   ways_to = take(plan.slots, desc.outputs.events);
   last_events = take(1, desc.outputs.events && tree.has_states() && tree.timing.has_one_shot_events);
-  weighing = take(plan.weighing_planes);
-  run = run_for(weighing.end(), plan);
+
+  run = run_for(last_events.end());
+  weighed_run = std::max(run, plan.weighed_run);
 }
 
 }  // namespace crowdblend::detail

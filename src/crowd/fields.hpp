@@ -86,11 +86,18 @@ struct Fields {
 struct ScratchFields {
   ScratchFields(const Tree& tree, const CrowdDesc& desc, const SlotPlan& plan, const Fields& fields);
 
+  // These last for a weighed run.
+
   /// The movement once it is local, and then once it is shaped.
   Field local;
   Field shaped;
   /// For one step at a time.
   Field spare;
+  /// For Holder::weigh_ahead().
+  Field weighing;
+
+  // These last for one of the runs that make it up, and are counted from 0 again.
+
   Field targets;
   Field growth;
   Field leaving;
@@ -101,12 +108,18 @@ struct ScratchFields {
   Field ways_to;
   /// Integers: the events of one-shots whose fade out ends in this update.
   Field last_events;
-  /// For Holder::find_targets().
-  Field weighing;
-  /// Characters in a run, and so in each plane.
+
+  /// The most characters in each.
+  std::size_t weighed_run;
   std::size_t run;
 
-  std::size_t floats() const { return run * weighing.end(); }
+  /// Floats from one plane to the next. One more cache line keeps the planes in different sets of the cache.
+  static std::size_t pitch_for(std::size_t characters) { return characters + 16; }
+  std::size_t run_floats() const { return pitch_for(run) * last_events.end(); }
+  /// For a crowd with room for so many characters.
+  std::size_t floats(std::size_t room) const {
+    return run_floats() + pitch_for(std::min(weighed_run, room)) * weighing.end();
+  }
 };
 
 }  // namespace crowdblend::detail

@@ -26,9 +26,8 @@ struct SlotPlan {
   /// Whether the targets need scratch of their own, and the planes that finding them takes.
   bool has_targets;
   std::size_t weighing_planes = 0;
-  /// The most characters in a run, and the most floats of its scratch.
-  std::size_t longest_run;
-  std::size_t run_floats;
+  /// The characters whose inputs are conditioned and weighed together, if that is more than a run of the later stages.
+  std::size_t weighed_run = 0;
 };
 
 class Holder {
@@ -45,9 +44,11 @@ class Holder {
 
   // These are stages of a frame, and expect a FloatMode.
 
-  /// Weighs the current state, and returns what each slot's mix should move toward: null planes if the weights went
+  /// Does what it can for a whole SlotPlan::weighed_run, before the runs that make it up.
+  virtual void weigh_ahead(const RunPlanes& run, const ParameterSource& inputs) const = 0;
+  /// Returns what each slot's mix should move toward: null planes if the weights went
   /// straight to the mix. A new character, or a state with no share yet, starts at its targets. `fresh` is null if no
-  /// character is new.
+  /// character is new. `inputs` are those of the weighed run.
   virtual Planes<float> find_targets(const RunPlanes& run, const ParameterSource& inputs, const BlendStep& step,
                                      const float* fresh) const = 0;
   /// Writes the active clips and their weights, unless those are the slots themselves.

@@ -27,7 +27,7 @@ void RunInputs::condition_movement(const Turn& turn) {
   const Conditioning& settings = run_.crowd.desc.conditioning;
   const ConditioningKernels& kernels = run_.kernel.conditioning();
   const auto& [x, y] = run_.crowd.movement;
-  const Planes<float> local = run_.scratch(run_.scratch_fields.local);
+  const Planes<float> local = run_.long_scratch(run_.scratch_fields.local);
   Batch movement{parameters_[*x], y ? parameters_[*y] : local[1], run_.count};
   if (settings.following) {
     const Planes<float> facing = run_[run_.fields.facing];
@@ -40,7 +40,7 @@ void RunInputs::condition_movement(const Turn& turn) {
 
   if (settings.dead_zone.radius == 0 && settings.dead_zone.length == InputLength::keep) return;
   if (!y) std::fill_n(local[1], run_.count, 0.0f);
-  const Planes<float> shaped = run_.scratch(run_.scratch_fields.shaped);
+  const Planes<float> shaped = run_.long_scratch(run_.scratch_fields.shaped);
   kernels.dead_zone(settings.dead_zone, movement, no_value, {shaped[0], shaped[1]});
   movement_ = {shaped[0], shaped[1]};
 }
@@ -48,7 +48,7 @@ void RunInputs::condition_movement(const Turn& turn) {
 // A space takes an input with one invalid half as (0, 0). Parameters are smoothed singly, so the other half must be
 // made 0 first.
 const float* RunInputs::without_invalid_pairs(std::size_t parameter) const {
-  float* target = run_.scratch(run_.scratch_fields.spare).data;
+  float* target = run_.long_scratch(run_.scratch_fields.spare).data;
   std::copy_n(values(parameter).data(), run_.count, target);
   for (const std::uint32_t partner : run_.crowd.tree.partners[parameter]) {
     const float* other = values(partner).data();

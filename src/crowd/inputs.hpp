@@ -17,7 +17,9 @@ class RunInputs final : public ParameterSource {
   Strided<const float> states(std::size_t parameter) const override;
 
   /// The movement before the dead zone, for stride matching. One of a single parameter is straight ahead, with no x.
-  PlanePair<const float> local_movement() const { return local_; }
+  PlanePair<const float> local_movement(std::size_t from) const {
+    return {local_.x != nullptr ? local_.x + from : nullptr, local_.y + from};
+  }
 
  private:
   void condition_movement(const Turn& turn);

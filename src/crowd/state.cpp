@@ -28,9 +28,10 @@ Result<Done> CrowdState::reserve(std::size_t wanted, bool ahead) {
   const std::size_t room = round_up(ahead ? std::clamp(2 * storage.size(), wanted, max_characters) : wanted, max_block);
   HostPlanes<float> larger(fields.values(), room, desc.memory);
   // Several runs for each worker, so that scratch stays a small part of the memory on any machine.
-  const std::size_t busy = room / std::max(2 * grain(), runs_per_worker * scratch_fields.run);
+  const std::size_t busy =
+      room / std::max(2 * grain(), runs_per_worker * std::min(scratch_fields.weighed_run, playing_run));
   const std::size_t workers = busy < 2 ? 1 : std::min(busy, hardware_threads());
-  HostPlanes<float> more_scratch(workers, scratch_fields.floats(), desc.memory);
+  HostPlanes<float> more_scratch(workers, scratch_fields.floats(room), desc.memory);
   handles.reserve(room);
   for (std::size_t plane = 0; plane < fields.values(); ++plane)
     std::memcpy(larger.plane(plane), storage.plane(plane), size() * sizeof(float));

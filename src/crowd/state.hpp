@@ -52,6 +52,7 @@ struct CrowdState {
 
 /// One run of a crowd's characters: its planes and its scratch.
 struct RunPlanes {
+  /// For a weighed run, or less.
   RunPlanes(CrowdState& state, const Range& range)
       : crowd(state),
         kernel(state.kernel),
@@ -60,11 +61,23 @@ struct RunPlanes {
         first(range.first),
         count(range.count),
         all(state.planes({}).from(range.first)),
-        all_scratch{state.scratch.plane(range.worker), static_cast<std::ptrdiff_t>(range.count)} {}
+        short_lived{state.scratch.plane(range.worker), pitch_for(scratch_fields.run)},
+        long_lived{short_lived.data + scratch_fields.run_floats(), pitch_for(range.count)} {}
 
-  /// Null for a field that has no planes.
-  Planes<float> operator[](Field field) const { return {field ? all[field.first] : nullptr, all.stride}; }
-  Planes<float> scratch(Field field) const { return {field ? all_scratch[field.first] : nullptr, all_scratch.stride}; }
+  /// One of the runs that make it up.
+  RunPlanes part(std::size_t offset) const {
+    RunPlanes run = *this;
+    run.first += offset;
+    run.count = std::min(scratch_fields.run, count - offset);
+    run.all = all.from(offset);
+    run.long_lived = long_lived.from(offset);
+    return run;
+  }
+
+  // Each is null for a field that has no planes.
+  Planes<float> operator[](Field field) const { return planes_in(all, field); }
+  Planes<float> scratch(Field field) const { return planes_in(short_lived, field); }
+  Planes<float> long_scratch(Field field) const { return planes_in(long_lived, field); }
 
   CrowdState& crowd;
   const KernelInfo& kernel;
@@ -73,7 +86,16 @@ struct RunPlanes {
   std::size_t first;
   std::size_t count;
   Planes<float> all;
-  Planes<float> all_scratch;
+  Planes<float> short_lived;
+  Planes<float> long_lived;
+
+ private:
+  static std::ptrdiff_t pitch_for(std::size_t characters) {
+    return static_cast<std::ptrdiff_t>(ScratchFields::pitch_for(characters));
+  }
+  static Planes<float> planes_in(Planes<float> planes, Field field) {
+    return {field ? planes[field.first] : nullptr, planes.stride};
+  }
 };
 
 /// Writes the times of some characters' clips from their positions. Expects a FloatMode.

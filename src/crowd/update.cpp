@@ -31,7 +31,7 @@ void write_times(const RunPlanes& run) {
     run.kernel.clocks().times(timing, positions, as_clips(run[fields.active_clips])[column], run.count,
                               run[fields.active_times][column]);
   }
-  std::uint32_t* leaves = as_clips(run.scratch(run.scratch_fields.spare)).data;
+  std::uint32_t* leaves = as_clips(run.long_scratch(run.scratch_fields.spare)).data;
   for (std::uint32_t leaf = 0; leaf < fields.times.count; ++leaf) {
     std::fill_n(leaves, run.count, leaf);
     run.kernel.clocks().times(timing, fields.positions ? run[fields.positions][leaf] : phases, leaves, run.count,
@@ -39,23 +39,42 @@ void write_times(const RunPlanes& run) {
   }
 }
 
+/// Room for an index list, until the next stage.
+std::uint32_t* index_list(const RunPlanes& run) { return as_clips(run.long_scratch(run.scratch_fields.spare)).data; }
+
+/// Calls `change` for each character whose value in the field is positive, and returns whether there is any.
+bool for_each_set(const RunPlanes& run, Field field, void (*change)(const CharacterRow&)) {
+  const float* flags = run[field].data;
+  if (!field || run.kernel.trees().count_positive(flags, run.count) == 0) return false;
+  for (std::size_t i = 0; i < run.count; ++i) {
+    if (flags[i] > 0) change({run.crowd, run.all.from(i)});
+  }
+  return true;
+}
+
+void change_states(const RunPlanes& run) {
+  const Tree& tree = run.crowd.tree;
+  const float* wanted = run[run.fields.parameters][tree.nodes[0].parameters[0]];
+  const std::size_t count =
+      run.kernel.fades().changes(wanted, run[run.fields.state].data, tree.state_count(), run.count, index_list(run));
+  for (const std::uint32_t i : std::span(index_list(run), count)) change_state({run.crowd, run.all.from(i)});
+}
+
+/// The stages from the fades on, for the part of a weighed run that starts at `offset`.
 class CrowdRun {
  public:
-  CrowdRun(CrowdState& crowd, const Step& step, const Range& range)
-      : run_(crowd, range),
-        inputs_(run_),
-        tree_(crowd.tree),
-        fields_(crowd.fields),
-        scratch_(crowd.scratch_fields),
+  CrowdRun(const RunPlanes& weighed, std::size_t offset, const RunInputs& inputs, const Step& step, bool any_fresh)
+      : run_(weighed.part(offset)),
+        inputs_(inputs),
+        offset_(offset),
+        tree_(run_.crowd.tree),
+        fields_(run_.fields),
+        scratch_(run_.scratch_fields),
         step_(step),
-        timing_(timing_for(crowd.kernel, crowd.tree)),
-        fresh_(any_set(fields_.fresh) ? run_[fields_.fresh].data : nullptr) {}
+        timing_(timing_for(run_.kernel, tree_)),
+        fresh_(any_fresh ? run_[fields_.fresh].data : nullptr) {}
 
-  /// Returns the number of characters with an invalid parameter or rate.
-  std::size_t update() {
-    assert(FloatMode::is_active());
-    const std::size_t invalid = inputs_.condition(step_.turn, step_.dt);
-    enter_states();
+  void update() {
     if (fields_.state) begin_fades();
     blend(run_.crowd.holder.find_targets(run_, inputs_, step_.blend, fresh_));
     if (fields_.state) run_.kernel.fades().finish(fade(), run_.crowd.plan.slots_change_hands, run_.count);
@@ -66,18 +85,10 @@ class CrowdRun {
     write_times(run_);
     if (fresh_ != nullptr) std::fill_n(fresh_, run_.count, 0.0f);
     assert(everyone_holds_invariants());
-    return invalid;
   }
 
  private:
   CharacterRow row(std::size_t i) const { return {run_.crowd, run_.all.from(i)}; }
-
-  /// Room for an index list, until the next stage.
-  std::uint32_t* index_list() const { return as_clips(run_.scratch(scratch_.spare)).data; }
-
-  bool any_set(Field field) const {
-    return field && run_.kernel.trees().count_positive(run_[field].data, run_.count) > 0;
-  }
 
   Tick tick() const { return {step_.dt, run_[fields_.own_rate].data, fresh_}; }
   Slots slots() const { return {as_clips(run_[fields_.slot_leaves]), fields_.weights.count}; }
@@ -95,24 +106,6 @@ class CrowdRun {
             run_[fields_.share].data,
             run_.scratch(scratch_.growth).data,
             run_.scratch(scratch_.leaving)};
-  }
-
-  /// Calls `change` for each character whose value in the plane is positive.
-  void for_each_set(const float* flags, void (*change)(const CharacterRow&)) const {
-    for (std::size_t i = 0; i < run_.count; ++i) {
-      if (flags[i] > 0) change(row(i));
-    }
-  }
-
-  void enter_states() {
-    if (fresh_ != nullptr) for_each_set(fresh_, start_character);
-    if (fields_.state) {
-      const float* wanted = run_[fields_.parameters][tree_.nodes[0].parameters[0]];
-      const std::size_t count =
-          run_.kernel.fades().changes(wanted, run_[fields_.state].data, tree_.state_count(), run_.count, index_list());
-      for (const std::uint32_t i : std::span(index_list(), count)) change_state(row(i));
-    }
-    if (any_set(fields_.restarting)) for_each_set(run_[fields_.restarting].data, restart_character);
   }
 
   void begin_fades() {
@@ -142,7 +135,7 @@ class CrowdRun {
                         .progress = run_[fields_.progress].data,
                         .moves = run_.scratch(scratch_.moves)};
     if (matches_stride(run_.crowd.desc)) {
-      clocks.movement = inputs_.local_movement();
+      clocks.movement = inputs_.local_movement(offset_);
       clocks.stride = run_.crowd.desc.stride;
     }
     if (fields_.state) {
@@ -159,6 +152,7 @@ class CrowdRun {
         .has_progress = static_cast<bool>(fields_.progress),
         .positions = run_[fields_.positions],
         .state_clock = {run_[fields_.entry_phase].data, run_[fields_.state_seconds], run_[fields_.earlier_seconds]},
+        .shares = run_[fields_.share].data,
         .leaving = run_.scratch(scratch_.leaving),
         .slot_paces = run_[fields_.slot_paces],
         .root_motion = run_[fields_.root_motion],
@@ -169,8 +163,8 @@ class CrowdRun {
   void report_events() {
     const EventPlanes planes{run_[fields_.weights], ways(), as_clips(run_[fields_.events])};
     std::uint32_t* passed = planes.bits[events_passed];
-    const std::size_t count = run_.kernel.clocks().events(timing_, slots(), planes, run_.count, index_list());
-    for (const std::uint32_t i : std::span(index_list(), count)) passed[i] |= one_shot_events(row(i), ways(i));
+    const std::size_t count = run_.kernel.clocks().events(timing_, slots(), planes, run_.count, index_list(run_));
+    for (const std::uint32_t i : std::span(index_list(run_), count)) passed[i] |= one_shot_events(row(i), ways(i));
     if (!scratch_.last_events) return;
     const std::uint32_t* last_events = as_clips(run_.scratch(scratch_.last_events)).data;
     for (std::size_t i = 0; i < run_.count; ++i) passed[i] |= last_events[i];
@@ -185,15 +179,31 @@ class CrowdRun {
   }
 
   RunPlanes run_;
-  RunInputs inputs_;
+  const RunInputs& inputs_;
+  std::size_t offset_;
   const Tree& tree_;
   const Fields& fields_;
   const ScratchFields& scratch_;
   const Step& step_;
   const void* timing_;
-  /// Null if no character of the run is.
+  /// Null if no character of the weighed run is.
   float* fresh_;
 };
+
+/// Returns the number of characters with an invalid parameter or rate.
+std::size_t update_weighed_run(const RunPlanes& run, const Step& step) {
+  assert(FloatMode::is_active());
+  RunInputs inputs(run);
+  const std::size_t invalid = inputs.condition(step.turn, step.dt);
+  const bool any_fresh = for_each_set(run, run.fields.fresh, start_character);
+  if (run.fields.state) change_states(run);
+  for_each_set(run, run.fields.restarting, restart_character);
+  run.crowd.holder.weigh_ahead(run, inputs);
+  for (std::size_t offset = 0; offset < run.count; offset += run.scratch_fields.run) {
+    CrowdRun(run, offset, inputs, step, any_fresh).update();
+  }
+  return invalid;
+}
 
 }  // namespace
 
@@ -209,10 +219,14 @@ Report update_crowd(CrowdState& crowd, float dt, Threads threads) noexcept {
   const Step step(crowd, dt);
   const auto work = [&](const Range& range) {
     const FloatMode mode;
-    const std::size_t run = crowd.scratch_fields.run;
+    // In equal parts, since a short one would leave each nested space few characters.
+    const std::size_t parts = (range.count - 1) / crowd.scratch_fields.weighed_run + 1;
+    const std::size_t run = round_up((range.count - 1) / parts + 1, max_block);
     std::size_t invalid = 0;
-    for (std::size_t done = 0; done < range.count; done += run)
-      invalid += CrowdRun(crowd, step, {range.first + done, std::min(run, range.count - done), range.worker}).update();
+    for (std::size_t done = 0; done < range.count; done += run) {
+      invalid +=
+          update_weighed_run({crowd, {range.first + done, std::min(run, range.count - done), range.worker}}, step);
+    }
     return invalid;
   };
   const std::size_t padded = round_up(crowd.size(), max_block);

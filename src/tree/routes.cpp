@@ -17,8 +17,14 @@ bool plays_alike(const Leaf& a, const Leaf& b) {
   return timing(a) == timing(b);
 }
 
-/// For each leaf, the set of duplicate leaves that it is in, if any. Adds the sets to `routes`.
-std::vector<std::optional<std::size_t>> find_duplicates(const Tree& tree, Routes& routes) {
+struct DuplicateSet {
+  std::uint32_t first_leaf;
+  /// The node and the clip of each of its leaves.
+  std::vector<std::pair<std::size_t, std::uint32_t>> members{};
+};
+
+/// For each leaf, the set of duplicate leaves that it is in, if any. Adds the sets, without their members, to `found`.
+std::vector<std::optional<std::size_t>> find_duplicates(const Tree& tree, std::vector<DuplicateSet>& found) {
   std::vector<std::optional<std::size_t>> sets(tree.leaves.size());
   std::map<std::pair<std::size_t, std::string_view>, std::vector<std::uint32_t>> firsts_by_name;
   for (std::uint32_t leaf = 0; leaf < tree.leaves.size(); ++leaf) {
@@ -31,19 +37,43 @@ std::vector<std::optional<std::size_t>> find_duplicates(const Tree& tree, Routes
       continue;
     }
     if (!sets[*first]) {
-      sets[*first] = routes.duplicate_sets++;
-      routes.duplicate_leaves.push_back(integer_field(*first));
+      sets[*first] = found.size();
+      found.push_back({*first});
     }
     sets[leaf] = sets[*first];
   }
   return sets;
 }
 
+void offer_leaf(Routes::OfNode& own, const Node& node, std::uint32_t clip) {
+  own.leaves.resize(std::max(node.first_leaves.size(), register_entries), integer_field(UINT32_MAX));
+  own.leaves[clip] = integer_field(static_cast<std::uint32_t>(node.first_leaves[clip]));
+}
+
+void route_duplicates(const Tree& tree, const DuplicateSet& set, Routes& routes) {
+  const auto [node, first_clip] = set.members.front();
+  const auto is_in_that_node = [home = node](const auto& member) { return member.first == home; };
+  if (!std::ranges::all_of(set.members, is_in_that_node)) {
+    for (const auto& [index, clip] : set.members)
+      routes.nodes[index].to_sums.push_back({clip, routes.summed_leaves.size()});
+    routes.summed_leaves.push_back(integer_field(set.first_leaf));
+    return;
+  }
+  Routes::OfNode& own = routes.nodes[node];
+  const std::size_t size = std::max(tree.nodes[node].first_leaves.size(), register_entries);
+  while (own.merged_clips.size() < size) {
+    own.merged_clips.push_back(integer_field(static_cast<std::uint32_t>(own.merged_clips.size())));
+  }
+  for (const auto& member : set.members) own.merged_clips[member.second] = integer_field(first_clip);
+  offer_leaf(own, tree.nodes[node], first_clip);
+}
+
 }  // namespace
 
 Routes plan_routes(const Tree& tree) {
   Routes routes;
-  const std::vector<std::optional<std::size_t>> duplicates = find_duplicates(tree, routes);
+  std::vector<DuplicateSet> sets;
+  const std::vector<std::optional<std::size_t>> duplicates = find_duplicates(tree, sets);
   for (std::size_t index = 0; index < tree.nodes.size(); ++index) {
     const Node& node = tree.nodes[index];
     Routes::OfNode& own = routes.nodes.emplace_back();
@@ -55,12 +85,14 @@ Routes plan_routes(const Tree& tree) {
         child = tree.nodes[child].end_node;
       } else if (const std::optional<std::size_t> set = duplicates[leaf]) {
         own.to_duplicates.push_back({clip, *set});
+        sets[*set].members.emplace_back(index, clip);
       } else {
-        own.leaves.resize(std::max(node.first_leaves.size(), register_entries), integer_field(UINT32_MAX));
-        own.leaves[clip] = integer_field(static_cast<std::uint32_t>(leaf));
+        offer_leaf(own, node, clip);
       }
     }
+    routes.widest = std::max(routes.widest, own.to_nodes.size());
   }
+  for (const DuplicateSet& set : sets) route_duplicates(tree, set, routes);
   return routes;
 }
 

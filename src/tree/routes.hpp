@@ -19,15 +19,22 @@ struct Routes {
 
   struct OfNode {
     std::vector<Route> to_nodes;
+    /// Every clip that is a duplicate leaf, and its set. Only snapshots' fingerprints read this.
     std::vector<Route> to_duplicates;
-    /// As LeafTable::leaves; empty if no clip is a leaf without duplicates.
+    /// For a set that lies wholly in this space, the weights go to its first clip. This has that clip for each of the
+    /// space's, as a ClipTable does. It is empty if there is no such set.
+    std::vector<float> merged_clips;
+    /// A set that spans several spaces is added up in a plane of its own, which these name.
+    std::vector<Route> to_sums;
+    /// The leaf of each clip, as a ClipTable has it. It is empty if no clip is to be offered.
     std::vector<float> leaves;
   };
 
   std::vector<OfNode> nodes;
-  /// The same for the sets of duplicate leaves.
-  std::vector<float> duplicate_leaves;
-  std::size_t duplicate_sets = 0;
+  /// The same for the sums.
+  std::vector<float> summed_leaves;
+  /// The most spaces that are nested directly in one.
+  std::size_t widest = 0;
 };
 
 Routes plan_routes(const Tree& tree);

@@ -159,6 +159,8 @@ Timing build_timing(const GivenTiming& given) {
     timing.eventful.push_back(add_events(timing.events, leaf, given.event_names));
     timing.has_one_shot_events = timing.has_one_shot_events || (leaf.loop == Loop::once && !leaf.events.empty());
     timing.has_ping_pong = timing.has_ping_pong || leaf.loop == Loop::ping_pong;
+    timing.has_one_shots = timing.has_one_shots || leaf.loop == Loop::once;
+    timing.all_synced_loops = timing.all_synced_loops && is_synced_loop(leaf);
     timing.all_repeat = timing.all_repeat && leaf.loop == Loop::repeat;
     timing.plain = timing.plain && timing.all_repeat && leaf.speed > 0 && leaf.offset == 0;
   }

@@ -109,9 +109,11 @@ std::size_t count_invalid(const KernelInfo& kernel, const Tree& tree, const Para
 
 std::size_t sparse_scratch_planes(const KernelInfo& kernel, const Tree& tree, std::size_t slots);
 
-/// Each character's `slots` heaviest leaves, heaviest first and renormalised. They are in `scratch`, whose planes have
-/// `count` values each.
-ClipWeights weigh_sparse(const KernelInfo& kernel, const Tree& tree, const ParameterSource& source, std::size_t slots,
-                         std::size_t count, float* scratch);
+/// Finds each character's `slots` heaviest leaves. The planes of `scratch` have room for at least `count` values each.
+void weigh_sparse(const KernelInfo& kernel, const Tree& tree, const ParameterSource& source, std::size_t slots,
+                  std::size_t count, Planes<float> scratch);
+
+/// Where in its scratch weigh_sparse() leaves them, heaviest first and renormalised.
+ClipWeights wanted_in(const KernelInfo& kernel, std::size_t slots, Planes<float> scratch);
 
 }  // namespace crowdblend::detail

@@ -78,15 +78,20 @@ HWY_INLINE Floats step_in_fade(const Timing& timing, const Slots& slots, const S
   Floats weight = 0.0f;
   Floats weighted_pace = 0.0f;
   for (std::size_t slot = 0; slot < slots.count; ++slot) {
-    const Ints kind = bits_of(leaf_row<Slotted, 1>(timing.moving, slots, slot, i)[moving::kind]);
-    const Floats leaving = keep(has_bit(kind, moving::synced_loop), load(outgoing.leaving[slot] + i));
+    Floats leaving = load(outgoing.leaving[slot] + i);
+    if (!timing.all_synced_loops) {
+      const Ints kind = bits_of(leaf_row<Slotted, 1>(timing.moving, slots, slot, i)[moving::kind]);
+      leaving = keep(has_bit(kind, moving::synced_loop), leaving);
+    }
     weight = weight + leaving;
     weighted_pace = mul_add(leaving, load(outgoing.slot_paces[slot] + i), weighted_pace);
   }
   const Floats old_pace = keep(weight > 0.0f, weighted_pace / weight);
-  const Floats has_loops = look_up(outgoing.state_has_loops.data(), outgoing.state_has_loops.size(),
-                                   nearest_ints(load(outgoing.states + i)));
-  const Mask joins = (weight > 0.0f) & (has_loops > 0.0f);
+  Mask joins = weight > 0.0f;
+  if (!timing.all_synced_loops) {
+    const std::span<const float> table = outgoing.state_has_loops;
+    joins = joins & (look_up(table.data(), table.size(), nearest_ints(load(outgoing.states + i))) > 0.0f);
+  }
   const Floats common_pace = mul_add(keep(joins & has_pace, share), own.pace - old_pace, old_pace);
   const Floats step = bounded(seconds * common_pace, most_cycles);
   store(clocks.moves[outgoing_step] + i, step);
@@ -173,49 +178,64 @@ struct Travel {
   Floats to;
 };
 
+/// What kinds of leaves a tree has, from the cheapest to move to the dearest.
+enum class Leaves { synced_loops, loops, any };
+
 /// Moves the slots of one block.
-template <bool Slotted>
+template <bool Slotted, Leaves Kinds>
 class SlotMover {
  public:
   HWY_INLINE SlotMover(const Timing& timing, const Slots& slots, const SlotClocks& clocks, std::size_t i,
                        const Floats& seconds)
-      : timing_(timing), slots_(slots), clocks_(clocks), i_(i), seconds_(seconds) {}
+      : timing_(timing),
+        slots_(slots),
+        clocks_(clocks),
+        i_(i),
+        seconds_(seconds),
+        fades_(clocks.shares != nullptr && any(load(clocks.shares + i) < 1.0f)) {}
 
   /// Moves one slot's position on, by its shared clock or at its own pace.
   HWY_INLINE Travel travel(std::size_t slot, const Ints& kind, const Floats& own_pace) const {
     Travel way{shared(phase_before), shared(loop_step), 0.0f};
     if (clocks_.positions.data == nullptr) return {way.from, way.step, way.from + way.step};
 
-    const Mask once = has_bit(kind, moving::once);
+    const Mask once = Kinds == Leaves::any ? has_bit(kind, moving::once) : no_lanes();
     Floats pace = shared(loop_pace);
-    if (clocks_.has_progress) {
+    if (Kinds == Leaves::any && clocks_.has_progress) {
       way.from = select(once, shared(progress_before), way.from);
       way.step = select(once, shared(one_shot_step), way.step);
       pace = select(once, shared(one_shot_pace), pace);
     }
-    const Mask unsynced = has_bit(kind, moving::unsynced);
-    pace = select(unsynced, own_pace, pace);
-    way.from = select(unsynced, own_position(slot, unsynced, once), way.from);
-    way.step = select(unsynced, step_at(pace), way.step);
-    if (clocks_.leaving.data != nullptr) {
-      const Mask outgoing = load(clocks_.leaving[slot] + i_) > 0.0f;
-      if (any(outgoing)) {
-        pace = select(outgoing, load(clocks_.slot_paces[slot] + i_), pace);
-        way.from = select(outgoing, load(clocks_.positions[slot] + i_), way.from);
-        way.step = select(outgoing, select(has_bit(kind, moving::synced_loop), shared(outgoing_step), step_at(pace)),
-                          way.step);
-      }
-      store(clocks_.slot_paces[slot] + i_, pace);
+    if constexpr (Kinds != Leaves::synced_loops) {
+      const Mask unsynced = has_bit(kind, moving::unsynced);
+      pace = select(unsynced, own_pace, pace);
+      way.from = select(unsynced, own_position(slot, unsynced, once), way.from);
+      way.step = select(unsynced, step_at(own_pace), way.step);
     }
-    way.to = select(once, progressed(way.from, way.step), way.from + way.step);
-    store(clocks_.positions[slot] + i_, select(once, way.to, looped(way.from, way.step)));
+    if (fades_) {
+      const Mask outgoing = load(clocks_.leaving[slot] + i_) > 0.0f;
+      pace = select(outgoing, load(clocks_.slot_paces[slot] + i_), pace);
+      Floats step = shared(outgoing_step);
+      if (Kinds != Leaves::synced_loops) step = select(has_bit(kind, moving::synced_loop), step, step_at(pace));
+      way.from = select(outgoing, load(clocks_.positions[slot] + i_), way.from);
+      way.step = select(outgoing, step, way.step);
+    }
+    if (clocks_.slot_paces.data != nullptr) store_output(clocks_.slot_paces[slot] + i_, pace);
+
+    way.to = way.from + way.step;
+    Floats position = looped(way.from, way.step);
+    if constexpr (Kinds == Leaves::any) {
+      way.to = select(once, progressed(way.from, way.step), way.to);
+      position = select(once, way.to, position);
+    }
+    store_output(clocks_.positions[slot] + i_, position);
     return way;
   }
 
   /// How many times the slot covered its leaf's ground.
   HWY_INLINE Floats grounds_covered(std::size_t slot, const Ints& kind, const Travel& way) const {
-    if (timing_.all_repeat) return way.step;
-    const Floats covered = select(has_bit(kind, moving::once), way.to - way.from, way.step);
+    Floats covered = way.step;
+    if (Kinds == Leaves::any) covered = select(has_bit(kind, moving::once), way.to - way.from, covered);
     if (!timing_.has_ping_pong) return covered;
     const Floats from = way.from - whole_row(slot)[moving::turning_point];
     const Floats net = there_and_back(from + fraction(way.step)) - there_and_back(from);
@@ -227,11 +247,13 @@ class SlotMover {
   HWY_INLINE Floats step_at(const Floats& pace) const { return bounded(seconds_ * pace, most_cycles); }
   HWY_INLINE auto whole_row(std::size_t slot) const { return leaf_row<Slotted, 6>(timing_.moving, slots_, slot, i_); }
 
-  /// Of the leaves that are not synced.
+  /// Of the leaves that are not synced. A spare slot starts from 0.
   HWY_INLINE Floats own_position(std::size_t slot, const Mask& unsynced, const Mask& once) const {
-    const Floats position = load(clocks_.positions[slot] + i_);
-    const Mask is_new = unsynced & (position > 1.0f);
-    if (clocks_.state_clock.seconds.data == nullptr || !any(is_new)) return position;
+    const Floats stored = load(clocks_.positions[slot] + i_);
+    if (!Slotted) return stored;
+    const Floats position = drop(stored > 1.0f, stored);
+    const Mask is_new = unsynced & (stored > 1.0f) & (load(clocks_.weights[slot] + i_) > 0.0f);
+    if (HWY_LIKELY(!any(is_new))) return position;
     const auto leaf = whole_row(slot);
     const Floats by_clock =
         position_by_clock(clocks_.state_clock, i_, leaf[moving::own_pace], bits_of(leaf[moving::pace_fraction]), once);
@@ -243,14 +265,16 @@ class SlotMover {
   const SlotClocks& clocks_;
   std::size_t i_;
   Floats seconds_;
+  /// Whether any character of the block is in a fade.
+  bool fades_;
 };
 
-template <bool Slotted, bool RootMotion>
+template <bool Slotted, Leaves Kinds, bool RootMotion>
 void move_as(const Timing& timing, const Tick tick, const Slots slots, const SlotClocks clocks, std::size_t count) {
   constexpr std::size_t columns = RootMotion ? 4 : 2;
   for (std::size_t i = 0; i < count; i += block) {
     const Floats seconds = seconds_of(tick, i);
-    const SlotMover<Slotted> mover(timing, slots, clocks, i, seconds);
+    const SlotMover<Slotted, Kinds> mover(timing, slots, clocks, i, seconds);
     Points covered{0.0f, 0.0f};
     for (std::size_t slot = 0; slot < slots.count; ++slot) {
       const auto leaf = leaf_row<Slotted, columns>(timing.moving, slots, slot, i);
@@ -273,11 +297,19 @@ void move_as(const Timing& timing, const Tick tick, const Slots slots, const Slo
   }
 }
 
-void move(const void* timing, const Tick& tick, const Slots& slots, const SlotClocks& clocks, std::size_t count) {
-  const bool root_motion = clocks.root_motion.data != nullptr;
-  const auto kernel = slots.clips.data != nullptr ? (root_motion ? move_as<true, true> : move_as<true, false>)
-                                                  : (root_motion ? move_as<false, true> : move_as<false, false>);
-  kernel(*static_cast<const Timing*>(timing), tick, slots, clocks, count);
+/// Only crowds with slots, which are what we recommend, have code for each kind of tree.
+template <bool RootMotion>
+auto mover_for(const Timing& timing, const Slots& slots) {
+  if (slots.clips.data == nullptr) return move_as<false, Leaves::any, RootMotion>;
+  if (timing.all_synced_loops) return move_as<true, Leaves::synced_loops, RootMotion>;
+  return timing.has_one_shots ? move_as<true, Leaves::any, RootMotion> : move_as<true, Leaves::loops, RootMotion>;
+}
+
+void move(const void* tables, const Tick& tick, const Slots& slots, const SlotClocks& clocks, std::size_t count) {
+  const auto& timing = *static_cast<const Timing*>(tables);
+  const auto kernel =
+      clocks.root_motion.data != nullptr ? mover_for<true>(timing, slots) : mover_for<false>(timing, slots);
+  kernel(timing, tick, slots, clocks, count);
 }
 
 /// The share of its duration that a leaf shows, from `played`, which is sampling::start plus what its position adds.

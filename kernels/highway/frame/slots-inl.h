@@ -23,10 +23,15 @@ class SlotBlock {
     const Mask lagged = States && p_.lagging != nullptr ? load(p_.lagging + i_) > 0.0f : no_lanes();
     match();
     if (snaps_ || size() == 1) drop_unwanted(~lagged);
-    const Floats missing = place();
-    const Mask waits = missing > 0.0f;
-    if (any(waits)) make_room(waits, missing);
-    start_empty_mixes();
+    release();
+    Mask waits = no_lanes();
+    // In most updates, every wanted clip has its slot already.
+    if (any(sum_of(unplaced_) > 0.0f)) {
+      const Floats missing = place();
+      waits = missing > 0.0f;
+      if (any(waits)) make_room(waits, missing);
+      start_empty_mixes();
+    }
     if (States && p_.lagging != nullptr) catch_up(waits | lagged, waits);
     CROWDBLEND_EACH_SLOT(s) {
       store(p_.mix[s] + i_, mix_[s]);
@@ -68,23 +73,31 @@ class SlotBlock {
     CROWDBLEND_EACH_SLOT(s) mix_[s] = drop(snaps & equal(target_[s], 0.0f), mix_[s]);
   }
 
+  /// Empties the free slots.
+  HWY_INLINE void release() {
+    CROWDBLEND_EACH_SLOT(s) {
+      const Mask is_free = equal(mix_[s] + leaving(s), 0.0f);
+      store(p_.clips[s] + i_, drop(is_free, load(p_.clips[s] + i_)));
+      if (p_.rates.data != nullptr) store(p_.rates[s] + i_, drop(is_free, load(p_.rates[s] + i_)));
+      if (p_.positions.data != nullptr) {
+        store(p_.positions[s] + i_, select(is_free, no_value, load(p_.positions[s] + i_)));
+      }
+    }
+  }
+
   /// Gives each free slot the heaviest clip without one, and returns the weight of those that are left.
   HWY_INLINE Floats place() {
     CROWDBLEND_EACH_SLOT(s) {
-      const Mask is_free = equal(mix_[s] + leaving(s), 0.0f);
-      Ints clip = bits_of(drop(is_free, from_bits(load(p_.clips[s] + i_))));
-      Mask still_free = is_free;
+      Mask is_free = equal(mix_[s] + leaving(s), 0.0f);
+      Ints clip = load(p_.clips[s] + i_);
       CROWDBLEND_EACH_SLOT(w) {
-        const Mask takes = still_free & (bits_of(unplaced_[w]) > 0);
+        const Mask takes = is_free & (bits_of(unplaced_[w]) > 0);
         clip = clip | keep(takes, load(p_.wanted.clips[w] + i_));
         target_[s] = from_bits(bits_of(target_[s]) | bits_of(keep(takes, unplaced_[w])));
         unplaced_[w] = drop(takes, unplaced_[w]);
-        still_free = except(still_free, takes);
+        is_free = except(is_free, takes);
       }
       store(p_.clips[s] + i_, clip);
-      if (p_.rates.data != nullptr) store(p_.rates[s] + i_, drop(is_free, load(p_.rates[s] + i_)));
-      if (p_.positions.data != nullptr)
-        store(p_.positions[s] + i_, select(is_free, no_value, load(p_.positions[s] + i_)));
     }
     return sum_of(unplaced_);
   }

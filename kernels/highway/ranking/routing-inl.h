@@ -76,6 +76,35 @@ std::size_t route(const Candidates& given, std::uint32_t clip, const IndexList& 
   return size;
 }
 
+void merge_planes(Planes<float> weights, std::size_t clip_count, const ClipTable& table, std::size_t count) {
+  for (std::size_t clip = 0; clip < clip_count; ++clip) {
+    const auto first = std::bit_cast<std::uint32_t>(table.entries[clip]);
+    if (first == clip) continue;
+    for (std::size_t i = 0; i < count; i += block) {
+      store(weights[first] + i, load(weights[first] + i) + load(weights[clip] + i));
+      store(weights[clip] + i, Floats(0.0f));
+    }
+  }
+}
+
+void merge_clips(const Candidates& candidates, const ClipTable& table, std::size_t count) {
+  const ClipWeights planes = candidates.planes;
+  if (planes.clips.data == nullptr) return merge_planes(planes.weights, candidates.count, table, count);
+  for (std::size_t c = 0; c < candidates.count; ++c) {
+    for (std::size_t i = 0; i < count; i += block) {
+      const Ints clip = bits_of(look_up(table.entries, table.size, load(planes.clips[c] + i)));
+      Floats weight = load(planes.weights[c] + i);
+      for (std::size_t earlier = 0; earlier < c; ++earlier) {
+        const Mask same = equal(load(planes.clips[earlier] + i), clip);
+        store(planes.weights[earlier] + i, load(planes.weights[earlier] + i) + keep(same, weight));
+        weight = drop(same, weight);
+      }
+      store(planes.clips[c] + i, clip);
+      store(planes.weights[c] + i, weight);
+    }
+  }
+}
+
 /// The top k rows of some characters, from one of their places on.
 template <std::size_t Places>
 struct RowsOfLanes {
@@ -116,7 +145,7 @@ HWY_INLINE void store_places(const std::array<Ints, Places>& places, const TopKR
 }
 
 template <std::size_t Places, bool Sparse>
-void offer_as(const Candidates candidates, const LeafTable table, const IndexList list, const TopKRows top_k) {
+void offer_as(const Candidates candidates, const ClipTable table, const IndexList list, const TopKRows top_k) {
   constexpr float largest_below_2_31 = 0x1p31f - 128;
   const std::int32_t mask = leaf_mask(top_k);
   const Floats half_step = static_cast<float>(mask + 1) / 2;
@@ -124,8 +153,8 @@ void offer_as(const Candidates candidates, const LeafTable table, const IndexLis
     std::array<Ints, Places> places = load_places<Places>(top_k, list.characters + i);
     const Floats scale = load(list.shares + i) * 0x1p31f;
     for (std::size_t c = 0; c < candidates.count; ++c) {
-      const Ints leaf = bits_of(Sparse ? look_up(table.leaves, table.size, load(candidates.planes.clips[c] + i))
-                                       : Floats(table.leaves[c]));
+      const Ints leaf = bits_of(Sparse ? look_up(table.entries, table.size, load(candidates.planes.clips[c] + i))
+                                       : Floats(table.entries[c]));
       const Floats fixed = min(mul_add(load(candidates.planes.weights[c] + i), scale, half_step), largest_below_2_31);
       // Negative for a leaf of -1, and so below even an empty place.
       const Ints key = (truncated_ints(fixed) | mask) ^ leaf;
@@ -135,7 +164,7 @@ void offer_as(const Candidates candidates, const LeafTable table, const IndexLis
   }
 }
 
-void offer(const Candidates& candidates, const LeafTable& table, const IndexList& list, const TopKRows& top_k) {
+void offer(const Candidates& candidates, const ClipTable& table, const IndexList& list, const TopKRows& top_k) {
   assert(top_k.slots >= 1 && top_k.slots <= max_active_clips);
   const bool sparse = candidates.planes.clips.data != nullptr;
   const auto kernel = top_k_places(top_k.slots) == 4 ? (sparse ? offer_as<4, true> : offer_as<4, false>)
@@ -168,7 +197,7 @@ void read(const TopKRows& top_k, std::size_t count, ClipWeights wanted) {
   (top_k_places(top_k.slots) == 4 ? read_as<4> : read_as<8>)(top_k, count, wanted);
 }
 
-constexpr RoutingKernels routing_entry{1, route, offer, read};
+constexpr RoutingKernels routing_entry{1, route, merge_clips, offer, read};
 
 }  // namespace
 }  // namespace crowdblend::detail::highway::HWY_NAMESPACE

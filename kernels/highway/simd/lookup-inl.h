@@ -115,7 +115,9 @@ HWY_INLINE std::array<Floats, Fields> look_up(const RowTable& table, const Ints&
 /// The same for rows whose numbers are in memory already.
 template <std::size_t Fields>
 HWY_INLINE std::array<Floats, Fields> look_up(const RowTable& table, const std::uint32_t* rows) {
-  if (fits_registers(table)) return look_up<true, Fields>(table, load(rows));
+  // On AVX2, transposing four fields costs about as much as three permutes.
+  const bool permutes = HWY_TARGET != HWY_AVX2 || Fields * (table.size() > lanes ? 2 : 1) <= 3;
+  if (permutes && fits_registers(table)) return look_up<true, Fields>(table, load(rows));
   return load_rows<Fields, RowTable::row_size>(table.rows(), rows);
 }
 

@@ -184,6 +184,7 @@ HWY_INLINE Floats select_negative(const Floats& sign, const Floats& yes, const F
   return from_bits(select_negative(sign, bits_of(yes), bits_of(no)));
 }
 HWY_INLINE Ints keep(const Mask& m, const Ints& a) { return bits_of(keep(m, from_bits(a))); }
+HWY_INLINE Ints drop(const Mask& m, const Ints& a) { return bits_of(drop(m, from_bits(a))); }
 
 /// `a + 1` in the lanes of the mask, and `a` elsewhere. One instruction, by whichever way the target has.
 HWY_INLINE Ints count_up(const Mask& m, const Ints& a) {
