@@ -44,6 +44,8 @@ inline constexpr std::size_t characters_per_route = 64;
 inline constexpr std::size_t longest_weighed_run = 8192;
 /// Up to this many nested spaces, scanning a space's characters once for each is faster than sorting them.
 inline constexpr std::size_t most_scanned_routes = 8;
+/// Sorted by the layers that they show, before they are posed.
+inline constexpr std::size_t layered_run = 256;
 /// A crowd keeps scratch for at most one thread for each so many runs.
 inline constexpr std::size_t runs_per_worker = 8;
 

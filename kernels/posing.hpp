@@ -14,6 +14,15 @@ struct SampledLayer {
   Matrix<const std::uint32_t> clips;
   Matrix<const float> weights;
   Matrix<const float> times;
+
+  // The rest is only for a layer above the base.
+
+  /// PoseLayer::weights, which are not yet validated either.
+  Strided<const float> strengths{};
+  /// Empty, or valid.
+  std::span<const float> mask{};
+  /// For each group, the joints of the bank at which the mask is not 0.
+  const JointBits* masked_in = nullptr;
 };
 
 /// A run of floats for each character.

@@ -19,16 +19,22 @@ struct Bank;
 
 /// The most joints in the poses of a bank.
 inline constexpr std::size_t max_joints = 4096;
+/// The most layers in one call, with the base.
+inline constexpr std::size_t max_layers = 8;
 
 struct BakedClip {
   /// The name of the leaves that play it.
   std::string name{};
   /// One or more poses, each with pose_components floats for one joint after another. They are evenly spaced: the first
   /// is at time 0 and the last at the leaf's duration, so a loop ends with its first pose again. Values are finite and
-  /// within ±1e30, and a rotation's length is within a tenth of 1, or refused.
+  /// within ±1e30, and a rotation's length is within a tenth of 1, or refused. In a bank with a Layering there may be
+  /// none: the clip is then empty, and its share of the weight lets the layers below show.
   std::span<const float> frames{};
   /// Whether this is the bake for the leaves of that name that are mirrored.
   bool mirrored = false;
+  /// For Layering::add, the one pose from which the frames' differences are taken. If this is empty, it is the first
+  /// frame. A scale of 0 in it is refused. Other banks do not read it.
+  std::span<const float> reference{};
 };
 
 /// How the floats of one character's pose lie.
@@ -85,8 +91,7 @@ class ClipBank {
   /// that is listed twice or bad frames. The error names the clip, the frame and the joint.
   [[nodiscard]] static Result<ClipBank> build(const BlendTree& tree, std::size_t joints,
                                               std::span<const BakedClip> clips);
-  /// Also fails with `invalid_argument` for an option that is no enumerator, and with `unsupported` for any layering
-  /// but `none`.
+  /// Also fails with `invalid_argument` for an option that is no enumerator, or a bad reference.
   [[nodiscard]] static Result<ClipBank> build(const BlendTree& tree, std::size_t joints,
                                               std::span<const BakedClip> clips, const BankOptions& options);
 
@@ -114,9 +119,10 @@ struct PoseLayer {
   const ClipBank* bank = nullptr;
   /// Only its three active views and its `tree_signature` are read.
   CrowdFrame frame{};
-  /// A factor for each joint. The first layer is the base, where it must be empty.
+  /// How much of the layer each joint takes, in [0, 1]. Empty is all 1. The first layer is the base, where it must be
+  /// empty.
   std::span<const float> mask{};
-  /// A factor for each character. In the base it must be empty.
+  /// How much of it each character takes, likewise.
   Strided<const float> weights{};
 };
 
@@ -144,7 +150,8 @@ struct ConstCrowdPoses {
 /// a time that is not finite.
 ///
 /// Fails, and writes nothing, with `size_mismatch` if the views disagree or `out` is too short, and with
-/// `invalid_argument` if there are not 1 to 8 slots, a view is null, or the layout or the stride is not valid.
+/// `invalid_argument` if the bank has a Layering, there are not 1 to 8 slots, a view is null, or the layout or the
+/// stride is not valid.
 CallResult<Report> sample_poses(const ClipBank& bank, const CrowdFrame& frame, const CrowdPoses& out,
                                 const Options& options = {}) noexcept;
 
@@ -162,5 +169,29 @@ CallResult<Report> sample_poses_parallel(const ClipBank& bank, const CrowdFrame&
 CallResult<Report> sample_poses_parallel(const ClipBank& bank, const CrowdFrame& frame,
                                          std::span<const std::uint32_t> characters, const CrowdPoses& out,
                                          const Options& options = {}) noexcept;
+
+/// The poses of a base with the further layers laid over it, in order. It takes under 48 KiB of stack for one layer
+/// and under 96 KiB for more. A character is also counted as invalid, and keeps its pose, if its weight in a layer is
+/// not in [0, 1]. Where that weight is 0, its slots in that layer are not read.
+///
+/// Fails with `limit_exceeded` past max_layers, and with `size_mismatch` if the layers differ in their characters or
+/// joints, or a mask has the wrong length. Fails with `invalid_argument` if there is no layer, a bank is null, a frame
+/// is of another tree than its bank, a mask is outside [0, 1], the base has a mask, weights or a bank with a Layering,
+/// or another layer has a bank without one. The error names the layer.
+[[nodiscard]] CallResult<Report> sample_poses(std::span<const PoseLayer> layers, const CrowdPoses& out,
+                                              const Options& options = {}) noexcept;
+
+// The forms for chosen characters and for threads, as above.
+
+[[nodiscard]] CallResult<Report> sample_poses(std::span<const PoseLayer> layers,
+                                              std::span<const std::uint32_t> characters, const CrowdPoses& out,
+                                              const Options& options = {}) noexcept;
+
+[[nodiscard]] CallResult<Report> sample_poses_parallel(std::span<const PoseLayer> layers, const CrowdPoses& out,
+                                                       const Options& options = {}) noexcept;
+
+[[nodiscard]] CallResult<Report> sample_poses_parallel(std::span<const PoseLayer> layers,
+                                                       std::span<const std::uint32_t> characters, const CrowdPoses& out,
+                                                       const Options& options = {}) noexcept;
 
 }  // namespace crowdblend

@@ -89,11 +89,16 @@ struct CrowdDesc {
   /// the crowd, and is called only to gain room and when the crowd is destroyed, for blocks aligned to at most 64
   /// bytes. What it throws passes through, and the crowd is unchanged.
   std::pmr::memory_resource* memory = nullptr;
+  /// Where a restart, or a return to a state that is still fading out, would make a clip jump, the old playing of the
+  /// state fades out while the new one fades in. A leaf may then have two slots, with different times. It takes the
+  /// state's `fade`, so it does nothing in a tree without states, or with one slot. Refused without `playing`.
+  bool fade_restarts = false;
 };
 
 /// Settings for people who walk, with world velocities in metres a second: a following facing, a dead zone of 0.1, a
-/// spring of 0.15 s, stride limits of 0.25 to 3, and 4 playing slots. Reset `conditioning.following` if you have
-/// facings for Crowd::set_motion(), or only a speed. Snapshots depend on these values, so no release changes them.
+/// spring of 0.15 s, stride limits of 0.25 to 3, 4 playing slots, and `fade_restarts`. Reset `conditioning.following`
+/// if you have facings for Crowd::set_motion(), or only a speed. Snapshots depend on these values, so no release
+/// changes them.
 [[nodiscard]] CrowdDesc walking_settings() noexcept;
 
 /// What the last update gave, with characters in the order of their indices. The views are valid until a character is
@@ -191,6 +196,11 @@ class Crowd {
   /// The next update enters the character's state anew, or its tree if that has no states: one-shots start again, and
   /// other clips that are not synced start from the phase.
   CallResult<> restart(Character character) noexcept;
+  /// The next update, once it has entered any new state or restarted, plays the current state's synced one-shots on
+  /// from this progress. The jump covers no ground and passes no event. Fails with `invalid_argument` unless every
+  /// value is in [0, 1], and with `unsupported` if the tree has no synced one-shot.
+  [[nodiscard]] CallResult<> set_progress(Character character, float progress) noexcept;
+  [[nodiscard]] CallResult<> set_progress(Strided<const float> progress, std::size_t first = 0) noexcept;
 
   /// Runs every stage for `dt` seconds on this thread, without allocating and in under 48 KiB of stack. Fails with
   /// `invalid_argument` if `dt` is negative or not finite.

@@ -1,7 +1,8 @@
 // A hierarchy of joints, and the matrices of a whole crowd in one call.
 //
-// The calls borrow their views, touch no byte outside them, and never allocate, lock or throw. They take under 48 KiB
-// of stack, whatever the skeleton. A refused call writes nothing. The output must not overlap an input.
+// The calls borrow their views, touch no byte outside them, and never allocate, lock or throw. Whatever the
+// skeleton, they take under 48 KiB of stack, or under 96 KiB with more than one layer. A refused call writes nothing.
+// The output must not overlap an input.
 #pragma once
 
 #include <array>
@@ -9,6 +10,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <vector>
 
 #include "crowdblend/clip_bank.hpp"
 
@@ -53,6 +55,11 @@ class Skeleton {
   /// The matrices of one character.
   std::size_t output_count() const noexcept;
 
+  /// A PoseLayer::mask that is 1 for `joint` and all below it, and 0 elsewhere. It rises evenly over the first
+  /// `feather` levels: with 2, `joint` gets 1/3 and its children 2/3. Fails with `invalid_argument` if there is no such
+  /// joint.
+  [[nodiscard]] Result<std::vector<float>> mask_from(std::size_t joint, std::size_t feather = 0) const;
+
  private:
   friend struct detail::Access;
   explicit Skeleton(std::shared_ptr<const detail::Hierarchy> hierarchy) noexcept : inside_(std::move(hierarchy)) {}
@@ -78,14 +85,12 @@ struct CrowdMatrices {
   Strided<const Affine> placements{};
 };
 
-/// Samples and blends each character's clips as sample_poses() does, and writes the skeleton's outputs. A character
+/// Samples and blends each character's layers as sample_poses() does, and writes the skeleton's outputs. A character
 /// that sample_poses() would count as invalid, or whose placement is not finite, is counted and keeps the matrices that
 /// it had.
 ///
-/// Fails with `size_mismatch` if the views disagree, `out` is too short, or a bank and the skeleton differ in their
-/// number of joints. Fails with `invalid_argument` if there is no layer, a bank or a view is null, a frame is of
-/// another tree than its bank or has not 1 to 8 slots, the base has a mask or weights, or the layout or the stride is
-/// not valid. Fails with `unsupported` for more than one layer.
+/// Fails as sample_poses() does for layers, a view, a layout or a stride, and with `size_mismatch` if the banks and the
+/// skeleton differ in their number of joints.
 [[nodiscard]] CallResult<Report> sample_matrices(std::span<const PoseLayer> layers, const Skeleton& skeleton,
                                                  const CrowdMatrices& out, const Options& options = {}) noexcept;
 

@@ -74,24 +74,73 @@ Joint joint_in_slot(const Bank& bank, const Slot& slot, std::size_t joint) {
   return add(start, stored_joint(bank, leaf.first + interval + 1, joint), share, share);
 }
 
-Joint blended_joint(const SampledLayer& layer, std::size_t character, std::size_t joint) {
-  Slot heaviest{0, 0, 0};
-  double total = 0;
+bool has_pose(const SampledLayer& layer, const Slot& slot) {
+  return slot.plays() && layer.bank->leaves[slot.leaf].intervals > 0;
+}
+
+/// The sum of the weights of the clips that are not empty, and that of all.
+std::pair<double, double> weights_of(const SampledLayer& layer, std::size_t character) {
+  double posed = 0;
+  double all = 0;
   for (std::size_t i = 0; i < layer.clips.columns(); ++i) {
     const Slot slot = slot_of(layer, i, character);
-    if (!slot.plays()) continue;
-    if (slot.weight > heaviest.weight) heaviest = slot;
-    total += slot.weight;
+    if (has_pose(layer, slot)) posed += slot.weight;
+    if (slot.plays()) all += slot.weight;
+  }
+  return {posed, all};
+}
+
+/// Some clip that is not empty has weight.
+Joint blended_joint(const SampledLayer& layer, std::size_t character, std::size_t joint) {
+  Slot heaviest{0, 0, 0};
+  for (std::size_t i = 0; i < layer.clips.columns(); ++i) {
+    const Slot slot = slot_of(layer, i, character);
+    if (has_pose(layer, slot) && slot.weight > heaviest.weight) heaviest = slot;
   }
   const Joint pivot = joint_in_slot(*layer.bank, heaviest, joint);
+  const double total = weights_of(layer, character).first;
   Joint sum{};
   for (std::size_t i = 0; i < layer.clips.columns(); ++i) {
     const Slot slot = slot_of(layer, i, character);
-    if (!slot.plays()) continue;
+    if (!has_pose(layer, slot)) continue;
     const Joint values = joint_in_slot(*layer.bank, slot, joint);
     sum = add(sum, values, slot.weight / total, slot.weight / total * side_of(pivot, values));
   }
   return normalized(sum);
+}
+
+double strength_of(const SampledLayer& layer, std::size_t character) {
+  return layer.strengths.size() != 0 ? value_at(layer.strengths, character) : 1;
+}
+
+/// Lerp, and nlerp the short way.
+Joint between_joints(const Joint& from, const Joint& to, double amount) {
+  return normalized(add(add({}, from, 1 - amount, 1 - amount), to, amount, amount * side_of(from, to)));
+}
+
+Joint with_difference(const Joint& below, const Joint& difference) {
+  const auto [tx, ty, tz, x, y, z, w, sx, sy, sz] = below;
+  const auto [dtx, dty, dtz, dx, dy, dz, dw, dsx, dsy, dsz] = difference;
+  return {tx + dtx,
+          ty + dty,
+          tz + dtz,
+          w * dx + x * dw + y * dz - z * dy,
+          w * dy + y * dw + z * dx - x * dz,
+          w * dz + z * dw + x * dy - y * dx,
+          w * dw - x * dx - y * dy - z * dz,
+          sx * dsx,
+          sy * dsy,
+          sz * dsz};
+}
+
+Joint with_layer(const Joint& below, const SampledLayer& layer, std::size_t character, std::size_t joint) {
+  if (joint >= layer.bank->joints || strength_of(layer, character) == 0) return below;
+  const auto [posed, all] = weights_of(layer, character);
+  const double amount = posed / all * strength_of(layer, character) * (layer.mask.empty() ? 1 : layer.mask[joint]);
+  if (amount == 0) return below;
+  const Joint own = blended_joint(layer, character, joint);
+  if (layer.bank->options.layering == Layering::replace) return between_joints(below, own, amount);
+  return with_difference(below, between_joints({0, 0, 0, 0, 0, 0, 1, 1, 1, 1}, own, amount));
 }
 
 Joint given_joint(const PosingJob& job, std::size_t character, std::size_t joint) {
@@ -104,7 +153,9 @@ Joint given_joint(const PosingJob& job, std::size_t character, std::size_t joint
 
 Joint local_joint(const PosingJob& job, std::size_t character, std::size_t joint) {
   if (job.layers.empty()) return normalized(given_joint(job, character, joint));
-  return blended_joint(job.layers[0], character, joint);
+  Joint values = blended_joint(job.layers[0], character, joint);
+  for (const SampledLayer& layer : job.layers.subspan(1)) values = with_layer(values, layer, character, joint);
+  return values;
 }
 
 template <class Values>
@@ -114,7 +165,11 @@ bool all_finite(const Values& values) {
 
 bool is_valid_character(const PosingJob& job, std::size_t character) {
   if (job.placements.size() != 0 && !all_finite(value_at(job.placements, character))) return false;
-  if (!job.layers.empty()) return has_valid_slots(job.layers[0], character);
+  for (const SampledLayer& layer : job.layers) {
+    const double strength = strength_of(layer, character);
+    if (!(strength >= 0 && strength <= 1) || (strength > 0 && !has_valid_slots(layer, character))) return false;
+  }
+  if (!job.layers.empty()) return true;
   for (std::size_t joint = 0; joint < job.joints; ++joint) {
     if (!all_finite(given_joint(job, character, joint))) return false;
   }

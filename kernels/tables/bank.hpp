@@ -39,7 +39,7 @@ inline constexpr std::size_t max_bank_frames = std::size_t{1} << 30;
 struct BankLeaf {
   /// In frames from the start of the bank.
   std::size_t first;
-  /// One fewer than its frames. At least 1, since a single pose is stored twice.
+  /// One fewer than its frames. A single pose is stored twice, so this is 0 only for an empty clip.
   std::size_t intervals;
   /// 0 for a leaf with no duration.
   double frames_per_second;
@@ -48,6 +48,7 @@ struct BankLeaf {
 /// A BankLeaf as four values that a vector kernel looks up at once.
 struct LeafRow {
   std::int32_t first;
+  /// One fewer than its intervals, and so negative for an empty clip.
   std::int32_t last_interval;
   /// The frames a second, as a float and what that float leaves out.
   float rate;

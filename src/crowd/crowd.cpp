@@ -138,7 +138,8 @@ CrowdDesc walking_settings() noexcept {
   return {.conditioning = {.following = Following{}, .dead_zone = {0.1f}},
           .smoothing = {SmoothingMode::spring, 0.15f},
           .stride = {0.25f, 3},
-          .playing = 4};
+          .playing = 4,
+          .fade_restarts = true};
 }
 
 Result<Crowd> Crowd::create(const BlendTree& tree, const CrowdDesc& desc) {

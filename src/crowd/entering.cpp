@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "kernels/float_mode.hpp"
 #include "src/tree/timing.hpp"
@@ -65,19 +66,46 @@ void cut_to_state(const CharacterRow& row, std::size_t state) {
   row(fields.share) = 1;
 }
 
+/// Whether a return to the state would start a one-shot that can be seen, or find two playings of one leaf.
+bool return_would_jump(const CharacterRow& row, std::size_t state) {
+  for (std::size_t slot = 0; slot < row.slots(); ++slot) {
+    if (row.weight(slot) == 0 || !row.is_of_state(slot, state)) continue;
+    if (row.leaf(slot).loop == Loop::once) return true;
+    for (std::size_t other = 0; other < slot; ++other) {
+      if (row.weight(other) > 0 && row.leaf_index(other) == row.leaf_index(slot)) return true;
+    }
+  }
+  return false;
+}
+
+/// Whether a restart would move a leaf that can be seen.
+bool restart_would_jump(const CharacterRow& row) {
+  for (std::size_t slot = 0; slot < row.slots(); ++slot) {
+    if (row.weight(slot) == 0 || row.is_outgoing(slot)) continue;
+    if (row.leaf(slot).loop == Loop::once || !row.leaf(slot).sync) return true;
+  }
+  return false;
+}
+
+/// Makes all that plays outgoing, and `state` the current one, with no share yet.
+void enter_anew(const CharacterRow& row, std::size_t state) {
+  const Fields& fields = row.fields;
+  for (const Field field : {fields.mix, fields.share, fields.rates, fields.lagging}) row.clear(field);
+  row(fields.state) = static_cast<float>(state);
+}
+
 /// Makes what is left of a state its mix and share again, and the rest outgoing. Returns whether anything was left.
 bool take_up_state(const CharacterRow& row, std::size_t state) {
   const Fields& fields = row.fields;
   if (fields.mix_sums) row(fields.mix_sums, row.state()) = row.sum(fields.mix);
+  enter_anew(row, state);
+  if (row.crowd.plan.fades_restarts && return_would_jump(row, state)) return false;
   for (std::size_t slot = 0; slot < row.slots(); ++slot) {
-    row(fields.mix, slot) = row.is_of_state(slot, state) ? row.weight(slot) : 0;
+    if (row.is_of_state(slot, state)) row(fields.mix, slot) = row.weight(slot);
   }
   const float whole = fields.mix_sums ? row(fields.mix_sums, state) : 1;
   const float share = whole > 0 ? std::min(row.sum(fields.mix) / whole, 1.0f) : 0;
-  row(fields.state) = static_cast<float>(state);
   row(fields.share) = share;
-  row.clear(fields.rates);
-  row.clear(fields.lagging);
   if (share == 0) return false;
   for (std::size_t slot = 0; slot < row.slots(); ++slot) {
     row(fields.mix, slot) = std::min(row(fields.mix, slot) / share, max_input);
@@ -142,14 +170,16 @@ std::uint32_t events_between(const CharacterRow& row, std::size_t slot, float fr
   return passed;
 }
 
-/// The names that heavier one-shots of the slot's state have. A tie goes to the lower leaf.
+/// The names that heavier one-shots have, in the same playing of the slot's state. A tie goes to the lower leaf.
 std::uint32_t names_of_heavier_one_shots(const CharacterRow& row, std::size_t slot) {
   const std::size_t state = row.tree.state_of(row.leaf_index(slot));
   std::uint32_t names = 0;
   for (std::size_t other = 0; other < row.slots(); ++other) {
     const bool is_heavier = row.weight(other) > row.weight(slot) ||
                             (row.weight(other) == row.weight(slot) && row.leaf_index(other) < row.leaf_index(slot));
-    if (is_heavier && row.is_of_state(other, state)) names |= event_column(row, other, eventful::one_shot_names);
+    const bool plays_with_it = row.is_of_state(other, state) && row.is_outgoing(other) == row.is_outgoing(slot) &&
+                               row.leaf_index(other) != row.leaf_index(slot);
+    if (is_heavier && plays_with_it) names |= event_column(row, other, eventful::one_shot_names);
   }
   return names;
 }
@@ -178,9 +208,19 @@ void change_state(const CharacterRow& row) {
 void restart_character(const CharacterRow& row) {
   assert(FloatMode::is_active());
   remember_state_clocks(row);
+  if (row.crowd.plan.fades_restarts && restart_would_jump(row)) {
+    enter_anew(row, row.state());
+    forget_events(row, names_of_visible_loops(row));
+  } else {
+    forget_events(row);
+  }
   start_clocks(row, false);
-  forget_events(row);
   row.clear(row.fields.restarting);
+}
+
+void jump_to_wanted_progress(const CharacterRow& row) {
+  const float wanted = std::exchange(row(row.fields.wanted_progress), 0.0f);
+  row(row.fields.progress) = wanted > least_wanted_progress ? wanted : 0;
 }
 
 void jump_to_phase(const CharacterRow& row, float phase) {

@@ -15,11 +15,14 @@ void change_state(const CharacterRow& row);
 
 void restart_character(const CharacterRow& row);
 
+/// To the progress that Crowd::set_progress() left for it.
+void jump_to_wanted_progress(const CharacterRow& row);
+
 /// Also moves the slots that follow the phase, but not their times.
 void jump_to_phase(const CharacterRow& row, float phase);
 
-/// The bits of the events that the character's one-shots passed on `ways`, which start at this character. Of a state's
-/// one-shots that have a name, only the heaviest reports it.
+/// The bits of the events that the character's one-shots passed on `ways`, which start at this character. Of the
+/// one-shots in one playing of a state that have a name, only the heaviest reports it.
 std::uint32_t one_shot_events(const CharacterRow& row, const Ways& ways);
 
 /// The same for the outgoing one-shots, in the `seconds` that are left of a fade which ends in this update. They have

@@ -1,4 +1,5 @@
 // A crowd that keeps a slot for every leaf. It weighs the whole tree, and ranks the leaves at the end of the frame.
+#include "src/batch/checks.hpp"
 #include "src/batch/operand.hpp"
 #include "src/crowd/fingerprint.hpp"
 
@@ -7,7 +8,11 @@ namespace {
 
 class EveryLeaf final : public Holder {
  public:
-  CallResult<> check(const Tree& /*tree*/, const CrowdDesc& /*desc*/) const override { return Done{}; }
+  CallResult<> check(const Tree& /*tree*/, const CrowdDesc& desc) const override {
+    if (!desc.fade_restarts) return Done{};
+    return call_error(ErrorCode::unsupported,
+                      "fade_restarts needs two slots for one leaf; set playing, or turn it off");
+  }
 
   SlotPlan plan(const Tree& tree, const CrowdDesc& desc) const override {
     return {.slots = tree.leaves.size(),

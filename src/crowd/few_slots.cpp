@@ -32,6 +32,7 @@ class FewSlots final : public Holder {
             .active_slots = desc.playing,
             .slots_change_hands = true,
             .cuts_between_states = desc.playing == 1,
+            .fades_restarts = desc.fade_restarts && tree.has_states() && desc.playing > 1,
             .can_lag = tree.has_states() && desc.playing > 1 && desc.smoothing.mode == SmoothingMode::none,
             .has_targets = true,
             .weighing_planes = sparse_scratch_planes(info_of(desc.kernel), tree, desc.playing),
@@ -47,6 +48,7 @@ class FewSlots final : public Holder {
       print.add(node.to_duplicates.size());
       for (const Routes::Route& route : node.to_duplicates) print.add(route.clip, route.to);
     }
+    if (crowd.plan.fades_restarts) print.add(true);
   }
 
   void show_weights(const CrowdState& crowd, CrowdFrame& frame) const override {

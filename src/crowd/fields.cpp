@@ -66,6 +66,7 @@ Fields::Fields(const Tree& tree, const CrowdDesc& desc, const SlotPlan& plan) {
   earlier_seconds = take(seconds_planes, remembers_clocks);
   left_phases = take(slots, remembers_clocks);
   left_seconds = take(slots * seconds_planes, remembers_clocks);
+  wanted_progress = take(1, synced_once);
 
   if (plan.slots_change_hands) slot_leaves = active_clips;
 }

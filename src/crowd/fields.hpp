@@ -15,6 +15,9 @@ struct Field {
   explicit operator bool() const { return count > 0; }
 };
 
+/// Stands for a progress of 0, since 0 itself means that none is wanted.
+inline constexpr float least_wanted_progress = 1e-30f;
+
 inline bool matches_stride(const CrowdDesc& desc) { return desc.stride.lowest != 1 || desc.stride.highest != 1; }
 
 /// All that is known of a character, as 4-byte values. The order is that of docs/snapshots.md, so it is fixed.
@@ -70,11 +73,13 @@ struct Fields {
   /// `state_seconds` last started.
   Field left_phases;
   Field left_seconds;
+  /// From Crowd::set_progress() until the next update, that progress or at least `least_wanted_progress`. Otherwise 0.
+  Field wanted_progress;
 
   /// The leaf in each slot, which is another name for `active_clips`. There are none if each leaf has its own slot.
   Field slot_leaves;
 
-  std::size_t values() const { return left_seconds.end(); }
+  std::size_t values() const { return wanted_progress.end(); }
   Field left_seconds_of(std::size_t slot) const { return left_seconds.part(slot * seconds_planes, seconds_planes); }
   /// Each slot's weight within the current state. Without states, that is all of it.
   Field mix_or_weights() const { return mix ? mix : weights; }

@@ -46,7 +46,8 @@ bool has_playback_settings(const CrowdState& crowd) {
 
 std::uint32_t snapshot_version(const CrowdState& crowd) {
   const auto plays_a_part = [](const Leaf& leaf) { return played_share(leaf) < 1; };
-  if (crowd.fields.earlier_seconds || std::ranges::any_of(crowd.tree.leaves, plays_a_part)) return 3;
+  if (crowd.fields.earlier_seconds || crowd.plan.fades_restarts || std::ranges::any_of(crowd.tree.leaves, plays_a_part))
+    return 3;
   const auto splits_ties = [](const Node& node) { return node.space && node.space->layout.splits_ties; };
   const bool needs_version_2 = crowd.tree.has_states() || has_playback_keys(crowd.tree) ||
                                has_playback_settings(crowd) || std::ranges::any_of(crowd.tree.nodes, splits_ties);

@@ -31,7 +31,7 @@ class Fingerprint {
   Hash hash_;
 };
 
-/// The oldest version of a snapshot that can hold this crowd.
+/// The oldest version of a snapshot that can hold this crowd, unless a character has a wanted progress.
 std::uint32_t snapshot_version(const CrowdState& crowd);
 
 /// For a Holder. `shared_slots` is CrowdDesc::playing.

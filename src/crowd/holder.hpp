@@ -20,6 +20,8 @@ struct SlotPlan {
   bool slots_change_hands = false;
   /// A change of state is a cut, whatever its fade.
   bool cuts_between_states = false;
+  /// CrowdDesc::fade_restarts, where that does anything.
+  bool fades_restarts = false;
   /// See Assignment::lagging.
   bool can_lag = false;
 

@@ -80,7 +80,8 @@ bool fade_adds_up(const CharacterRow& row) {
   float sum = row(fields.share);
   for (std::size_t slot = 0; slot < row.slots(); ++slot) {
     const bool is_mixed = row(fields.mix, slot) > 0;
-    if (row.is_of_state(slot, row.state())) {
+    const bool is_earlier_playing = row.crowd.plan.fades_restarts && row.is_outgoing(slot);
+    if (row.is_of_state(slot, row.state()) && !is_earlier_playing) {
       if (!is_mixed && row.weight(slot) > 0) return false;
       continue;
     }
@@ -94,7 +95,7 @@ bool fade_adds_up(const CharacterRow& row) {
 
 bool holds_invariants(const CharacterRow& row) {
   const Fields& fields = row.fields;
-  for (const Field field : {fields.fresh, fields.restarting, fields.share, fields.lagging}) {
+  for (const Field field : {fields.fresh, fields.restarting, fields.wanted_progress, fields.share, fields.lagging}) {
     if (!are_fractions(row, field)) return false;
   }
   return has_sound_weights(row) && has_sound_clocks(row) && has_sound_outputs(row) &&

@@ -180,6 +180,30 @@ CallResult<> Crowd::set_phase(Strided<const float> phases, std::size_t first) no
   return Done{};
 }
 
+CallResult<> Crowd::set_progress(Character character, float progress) noexcept {
+  const auto index = index_of(character);
+  if (!index) return index.error();
+  return set_progress({&progress, 1}, *index);
+}
+
+CallResult<> Crowd::set_progress(Strided<const float> progress, std::size_t first) noexcept {
+  const Field field = inside_->fields.wanted_progress;
+  if (!field)
+    return call_error(ErrorCode::unsupported, "the tree has no synced leaf that plays once, and so no progress");
+  if (auto valid = check_values(*inside_, progress, first); !valid) return valid;
+  const FloatMode mode;
+  for (std::size_t i = 0; i < progress.size(); ++i) {
+    const float value = value_at(progress, i);
+    if (value >= 0 && value <= 1) continue;
+    return call_error(ErrorCode::invalid_argument, "at index %zu, progress is %g; it must be in [0, 1]", first + i,
+                      value);
+  }
+  for (std::size_t i = 0; i < progress.size(); ++i) {
+    inside_->planes(field).data[first + i] = std::max(value_at(progress, i), least_wanted_progress);
+  }
+  return Done{};
+}
+
 CallResult<> Crowd::restart(Character character) noexcept {
   const auto index = index_of(character);
   if (!index) return index.error();

@@ -54,19 +54,29 @@ std::uint64_t checksum(std::span<const std::byte> bytes) {
   return hash.value();
 }
 
+std::size_t values_in_version(const Fields& fields, std::uint32_t version) {
+  return version < 3 ? fields.times.end() : fields.values();
+}
+
 /// `index_of(i)` gives the crowd's index for saved character i.
 template <class IndexOf>
 std::vector<std::byte> write_snapshot(const CrowdState& crowd, SnapshotKind kind, std::size_t count,
                                       const IndexOf& index_of) {
   const std::span slots = kind == SnapshotKind::whole_crowd ? crowd.handles.slots() : std::span<const Handles::Slot>();
   const auto narrow = [](std::size_t value) { return static_cast<std::uint32_t>(value); };
+  std::uint32_t version = snapshot_version(crowd);
+  if (const Field wanted = crowd.fields.wanted_progress) {
+    for (std::size_t i = 0; i < count; ++i) {
+      if (crowd.storage.plane(wanted.first)[index_of(i)] > 0) version = 3;
+    }
+  }
   const Header header{magic,
-                      snapshot_version(crowd),
+                      version,
                       tree_fingerprint(crowd.tree),
                       settings_fingerprint(crowd),
                       kind,
                       narrow(count),
-                      narrow(crowd.fields.values()),
+                      narrow(values_in_version(crowd.fields, version)),
                       narrow(slots.size()),
                       slots.empty() ? Handles::none : crowd.handles.first_free(),
                       0};
@@ -145,7 +155,7 @@ class Snapshot {
     if (checksum(bytes) != read_at<std::uint64_t>(bytes, bytes.size() - sizeof(std::uint64_t)))
       return refuse("is damaged: its checksum is wrong");
     if (header.tree != tree_fingerprint(crowd.tree)) return refuse("is of a crowd with another tree");
-    const std::size_t values = header.version < 3 ? crowd.fields.times.end() : crowd.fields.values();
+    const std::size_t values = values_in_version(crowd.fields, header.version);
     if (header.settings != settings_fingerprint(crowd) || header.values != values) {
       return refuse("is of a crowd with other conditioning, smoothing, slots, stride, rates or outputs");
     }

@@ -198,6 +198,7 @@ std::size_t update_weighed_run(const RunPlanes& run, const Step& step) {
   const bool any_fresh = for_each_set(run, run.fields.fresh, start_character);
   if (run.fields.state) change_states(run);
   for_each_set(run, run.fields.restarting, restart_character);
+  for_each_set(run, run.fields.wanted_progress, jump_to_wanted_progress);
   run.crowd.holder.weigh_ahead(run, inputs);
   for (std::size_t offset = 0; offset < run.count; offset += run.scratch_fields.run) {
     CrowdRun(run, offset, inputs, step, any_fresh).update();

@@ -1,8 +1,10 @@
 #include "src/pose/checked.hpp"
 
+#include <cassert>
 #include <cstdio>
 #include <limits>
 
+#include "kernels/float_mode.hpp"
 #include "src/batch/checks.hpp"
 
 namespace crowdblend::detail {
@@ -93,6 +95,7 @@ Result<Done> check_joint_count(std::size_t joints) {
 
 CallResult<> checked_blend(const PoseKernels& kernels, std::span<const ConstPoseView> poses,
                            Strided<const float> weights, const PoseView& out) noexcept {
+  assert(FloatMode::is_active());
   if (poses.size() > max_clips) {
     return call_error(ErrorCode::limit_exceeded, "there are %zu poses; the most is %zu", poses.size(), max_clips);
   }
@@ -109,6 +112,7 @@ CallResult<> checked_blend(const PoseKernels& kernels, std::span<const ConstPose
 CallResult<> checked_active_blend(const PoseKernels& kernels, std::span<const ConstPoseView> poses,
                                   const Matrix<const std::uint32_t>& clips, const Matrix<const float>& weights,
                                   std::size_t character, const PoseView& out) noexcept {
+  assert(FloatMode::is_active());
   ViewCheck check(clips.size(), "clips");
   check.slots("clips", clips.columns());
   check.input("clips", clips, clips.columns());
@@ -124,6 +128,7 @@ CallResult<> checked_active_blend(const PoseKernels& kernels, std::span<const Co
 
 CallResult<> checked_interpolation(const PoseKernels& kernels, const ConstPoseView& from, const ConstPoseView& to,
                                    float t, const PoseView& out) noexcept {
+  assert(FloatMode::is_active());
   if (!(t >= 0 && t <= 1)) return call_error(ErrorCode::invalid_argument, "t is %.9g; it must be in [0, 1]", t);
   if (!is_output(out)) return output_error(out);
   if (!is_pose(from, out.size())) return pose_error("from", from, out.size());

@@ -3,8 +3,10 @@
 #include "src/pose/compact.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
+#include "kernels/float_mode.hpp"
 #include "kernels/tables/exact.hpp"
 
 namespace crowdblend::detail {
@@ -61,16 +63,9 @@ double typical_bone(const std::vector<JointExtents>& extents) {
   return squares.size() < 2 ? 0 : square_root(squares[squares.size() * 3 / 4 - 1]);
 }
 
-/// How far a stored value of this component may be from the given one.
-double tolerance_of(const JointExtents& joint, std::size_t component, double bone) {
-  if (component >= first_scale) {
-    return scale_tolerance * std::clamp(1.0, joint[component].least_magnitude(), joint[component].most_magnitude());
-  }
-  // A root that shrinks a rig in centimetres to metres moves in metres itself.
-  double shrinking = 1;
-  for (std::size_t c = first_scale; c < pose_components; ++c)
-    shrinking = std::min(shrinking, joint[c].most_magnitude());
-  return translation_tolerance * bone * shrinking;
+/// How far a stored component of a scale may be from the given one.
+double tolerance_of_scale(const Extent& extent) {
+  return scale_tolerance * std::clamp(1.0, extent.least_magnitude(), extent.most_magnitude());
 }
 
 void note_error(Bank& bank, std::size_t component, double error) {
@@ -107,14 +102,15 @@ void index_by_group(Tracks& tracks, std::size_t joints) {
   }
 }
 
-void choose_tracks(Bank& bank) {
+void choose_tracks(Bank& bank, const std::vector<double>& tolerances) {
   const std::vector<JointExtents> extents = measure_extents(bank);
-  const double bone = typical_bone(extents);
   bank.scaled.resize(group_count(bank.joints));
   bank.compact.constants.assign(frame_pitch(bank.joints), identity_joint);
   for (std::size_t joint = 0; joint < bank.joints; ++joint) {
     for (std::size_t c = 0; c < pose_components; ++c) {
-      if (!is_rotation(c)) classify(bank, joint, c, extents[joint][c], tolerance_of(extents[joint], c, bone));
+      if (is_rotation(c)) continue;
+      const Extent& extent = extents[joint][c];
+      classify(bank, joint, c, extent, c >= first_scale ? tolerance_of_scale(extent) : tolerances[joint]);
     }
   }
   index_by_group(bank.compact.narrow, bank.joints);
@@ -172,7 +168,9 @@ void store_rotation(Bank& bank, std::size_t frame, std::size_t joint, double len
 
 void store_rotations(Bank& bank) {
   std::vector<bool> starts_clip(bank.frame_count);
-  for (const BankLeaf& leaf : bank.leaves) starts_clip[leaf.first] = true;
+  for (const BankLeaf& leaf : bank.leaves) {
+    if (leaf.intervals > 0) starts_clip[leaf.first] = true;
+  }
   for (std::size_t joint = 0; joint < frame_pitch(bank.joints); ++joint) {
     const double length = rotation_length(bank, starts_clip, joint);
     for (std::size_t frame = 0; frame < bank.frame_count; ++frame) store_rotation(bank, frame, joint, length);
@@ -181,8 +179,24 @@ void store_rotations(Bank& bank) {
 
 }  // namespace
 
-void make_compact(Bank& bank) {
-  choose_tracks(bank);
+std::vector<double> translation_tolerances(const Bank& bank) {
+  const std::vector<JointExtents> extents = measure_extents(bank);
+  const double bone = typical_bone(extents);
+  std::vector<double> tolerances(bank.joints);
+  for (std::size_t joint = 0; joint < bank.joints; ++joint) {
+    // A root that shrinks a rig in centimetres to metres moves in metres itself.
+    double shrinking = 1;
+    for (std::size_t c = first_scale; c < pose_components; ++c) {
+      shrinking = std::min(shrinking, extents[joint][c].most_magnitude());
+    }
+    tolerances[joint] = translation_tolerance * bone * shrinking;
+  }
+  return tolerances;
+}
+
+void make_compact(Bank& bank, const std::vector<double>& tolerances) {
+  assert(FloatMode::is_active() && tolerances.size() == bank.joints);
+  choose_tracks(bank, tolerances);
   CompactFrames& compact = bank.compact;
   compact.shorts_per_frame = group_count(bank.joints) * group_shorts + frame_pitch(compact.narrow.list.size());
   compact.shorts = HostPlanes<std::int16_t>(1, bank.frame_count * compact.shorts_per_frame, bank.options.memory);

@@ -30,22 +30,92 @@ CallResult<SampledLayer> checked_layer(const ClipBank& bank, const CrowdFrame& f
   return SampledLayer{Access::inside(bank).get(), frame.active_clips, frame.active_weights, frame.active_times};
 }
 
-CallResult<SampledLayer> checked_layers(std::span<const PoseLayer> layers) {
-  if (layers.empty()) return call_error(ErrorCode::invalid_argument, "there are no layers");
-  if (layers.size() > 1) {
-    return call_error(ErrorCode::unsupported, "there are %zu layers; only a base can be sampled", layers.size());
+/// The layers of a call, once they are checked.
+class CheckedLayers {
+ public:
+  CallResult<> add_all(std::span<const PoseLayer> layers) {
+    if (layers.empty()) return call_error(ErrorCode::invalid_argument, "there are no layers");
+    if (layers.size() > max_layers) {
+      return call_error(ErrorCode::limit_exceeded, "there are %zu layers; the most is %zu", layers.size(), max_layers);
+    }
+    for (const PoseLayer& layer : layers) {
+      const CallResult<> added = add(layer);
+      if (!added) return call_error(added.error().code, "layers[%zu]%s", count_, added.error().message.c_str());
+    }
+    return Done{};
   }
-  const PoseLayer& base = layers[0];
-  if (base.bank == nullptr) return call_error(ErrorCode::invalid_argument, "layers[0].bank is a null pointer");
-  if (!base.mask.empty() || base.weights.size() != 0) {
-    return call_error(ErrorCode::invalid_argument, "layers[0] is the base, so its mask and weights must be empty");
+
+  std::span<const SampledLayer> all() const { return {layers_.data(), count_}; }
+  std::size_t joints() const { return layers_[0].bank->joints; }
+  std::size_t characters() const { return layers_[0].clips.size(); }
+
+ private:
+  // Messages go on from the layer's name.
+
+  CallResult<> add(const PoseLayer& layer) {
+    if (layer.bank == nullptr) return call_error(ErrorCode::invalid_argument, ".bank is a null pointer");
+    const Bank& bank = *Access::inside(*layer.bank);
+    if (layer.frame.tree_signature != 0 && layer.frame.tree_signature != bank.tree_signature) {
+      return call_error(ErrorCode::invalid_argument,
+                        ".frame is of another tree than its bank; build the bank from that crowd's tree");
+    }
+    const auto sampled = checked_layer(*layer.bank, layer.frame);
+    if (!sampled) return call_error(sampled.error().code, ": %s", sampled.error().message.c_str());
+    layers_[count_] = *sampled;
+    if (const auto checked = count_ == 0 ? check_base(layer, bank) : fill_upper(layer, bank); !checked) return checked;
+    ++count_;
+    return Done{};
   }
-  if (base.frame.tree_signature != 0 && base.frame.tree_signature != Access::inside(*base.bank)->tree_signature) {
-    return call_error(ErrorCode::invalid_argument,
-                      "layers[0].frame is of another tree than its bank; build the bank from that crowd's tree");
+
+  static CallResult<> check_base(const PoseLayer& layer, const Bank& bank) {
+    if (bank.options.layering != Layering::none) {
+      return call_error(ErrorCode::invalid_argument, " is the base, so its bank must be built with Layering::none");
+    }
+    if (layer.mask.empty() && layer.weights.size() == 0) return Done{};
+    return call_error(ErrorCode::invalid_argument, " is the base, so its mask and weights must be empty");
   }
-  return checked_layer(*base.bank, base.frame);
-}
+
+  CallResult<> fill_upper(const PoseLayer& layer, const Bank& bank) {
+    if (bank.options.layering == Layering::none) {
+      return call_error(ErrorCode::invalid_argument, ".bank is a base; build it with Layering::replace or add");
+    }
+    if (bank.joints != joints()) {
+      return call_error(ErrorCode::size_mismatch, ".bank has %zu joints but the base has %zu", bank.joints, joints());
+    }
+    ViewCheck check(characters(), "the base");
+    check.input(".frame", layer.frame.active_clips.column(0));
+    if (layer.weights.size() != 0) check.input(".weights", layer.weights);
+    if (check.failed()) return check.error();
+    layers_[count_].strengths = layer.weights;
+    return fill_mask(layer.mask);
+  }
+
+  CallResult<> fill_mask(std::span<const float> mask) {
+    if (!mask.empty() && mask.size() != joints()) {
+      return call_error(ErrorCode::size_mismatch, ".mask has %zu values but there are %zu joints", mask.size(),
+                        joints());
+    }
+    if (!mask.empty() && mask.data() == nullptr)
+      return call_error(ErrorCode::invalid_argument, ".mask is a null pointer");
+    const FloatMode mode;
+    JointBits* bits = masked_in_[count_ - 1].data();
+    std::fill_n(bits, group_count(joints()), 0);
+    for (std::size_t joint = 0; joint < joints(); ++joint) {
+      const float factor = mask.empty() ? 1 : mask[joint];
+      if (!(factor >= 0 && factor <= 1)) {
+        return call_error(ErrorCode::invalid_argument, ".mask[%zu] is %g; it must be in [0, 1]", joint, factor);
+      }
+      if (factor > 0) bits[joint / group_joints] |= joint_bit(joint);
+    }
+    layers_[count_].mask = mask;
+    layers_[count_].masked_in = bits;
+    return Done{};
+  }
+
+  std::array<SampledLayer, max_layers> layers_;
+  std::array<std::array<JointBits, group_count(max_joints)>, max_layers - 1> masked_in_;
+  std::size_t count_ = 0;
+};
 
 /// The floats that each character has in a view of the caller's.
 struct RowShape {
@@ -158,15 +228,32 @@ CallResult<Report> run_job(Threads threads, const PosingJob& job, std::size_t ch
   return Report{sum_in_pool(*threads.pool, {size, grain_for(job.joints * pose_components)}, RangeWork(work))};
 }
 
+CallResult<Report> run_to_poses(Threads threads, std::span<const SampledLayer> layers, const ChosenCharacters& chosen,
+                                const CrowdPoses& out, const Options& options) {
+  const std::size_t joints = layers[0].bank->joints;
+  const std::size_t characters = layers[0].clips.size();
+  const auto rows = checked_rows(out.floats, pose_shape("out", out.layout, out.stride, joints), characters);
+  if (!rows) return rows.error();
+  const PosingJob job{.joints = joints, .layers = layers, .pose_layout = out.layout, .out = *rows};
+  return run_job(threads, job, characters, chosen, options);
+}
+
 CallResult<Report> poses_from_bank(Threads threads, const ClipBank& bank, const CrowdFrame& frame,
                                    const ChosenCharacters& chosen, const CrowdPoses& out, const Options& options) {
+  if (Access::inside(bank)->options.layering != Layering::none) {
+    return call_error(ErrorCode::invalid_argument,
+                      "the bank is for an upper layer; pass it in a PoseLayer, after a base");
+  }
   const auto layer = checked_layer(bank, frame);
   if (!layer) return layer.error();
-  const std::size_t characters = layer->clips.size();
-  const auto rows = checked_rows(out.floats, pose_shape("out", out.layout, out.stride, bank.joint_count()), characters);
-  if (!rows) return rows.error();
-  const PosingJob job{.joints = bank.joint_count(), .layers = {&*layer, 1}, .pose_layout = out.layout, .out = *rows};
-  return run_job(threads, job, characters, chosen, options);
+  return run_to_poses(threads, {&*layer, 1}, chosen, out, options);
+}
+
+CallResult<Report> poses_from_layers(Threads threads, std::span<const PoseLayer> layers, const ChosenCharacters& chosen,
+                                     const CrowdPoses& out, const Options& options) {
+  CheckedLayers checked;
+  if (const auto added = checked.add_all(layers); !added) return added.error();
+  return run_to_poses(threads, checked.all(), chosen, out, options);
 }
 
 /// Completes a job that has its source with an output of matrices, and runs it.
@@ -187,14 +274,14 @@ CallResult<Report> run_to_matrices(Threads threads, PosingJob job, std::size_t c
 CallResult<Report> matrices_from_layers(Threads threads, std::span<const PoseLayer> layers, const Skeleton& skeleton,
                                         const ChosenCharacters& chosen, const CrowdMatrices& out,
                                         const Options& options) {
-  const auto base = checked_layers(layers);
-  if (!base) return base.error();
-  if (base->bank->joints != skeleton.joint_count()) {
-    return call_error(ErrorCode::size_mismatch, "the bank has %zu joints but the skeleton has %zu", base->bank->joints,
+  CheckedLayers checked;
+  if (const auto added = checked.add_all(layers); !added) return added.error();
+  if (checked.joints() != skeleton.joint_count()) {
+    return call_error(ErrorCode::size_mismatch, "the bank has %zu joints but the skeleton has %zu", checked.joints(),
                       skeleton.joint_count());
   }
-  const PosingJob job{.joints = skeleton.joint_count(), .layers = {&*base, 1}};
-  return run_to_matrices(threads, job, base->clips.size(), skeleton, chosen, out, options);
+  const PosingJob job{.joints = skeleton.joint_count(), .layers = checked.all()};
+  return run_to_matrices(threads, job, checked.characters(), skeleton, chosen, out, options);
 }
 
 CallResult<Report> matrices_from_poses(Threads threads, const ConstCrowdPoses& poses, const Skeleton& skeleton,
@@ -237,6 +324,26 @@ CallResult<Report> sample_poses_parallel(const ClipBank& bank, const CrowdFrame&
                                          std::span<const std::uint32_t> characters, const CrowdPoses& out,
                                          const Options& options) noexcept {
   return detail::poses_from_bank({&options.pool}, bank, frame, characters, out, options);
+}
+
+CallResult<Report> sample_poses(std::span<const PoseLayer> layers, const CrowdPoses& out,
+                                const Options& options) noexcept {
+  return detail::poses_from_layers(detail::Threads::caller, layers, std::nullopt, out, options);
+}
+
+CallResult<Report> sample_poses(std::span<const PoseLayer> layers, std::span<const std::uint32_t> characters,
+                                const CrowdPoses& out, const Options& options) noexcept {
+  return detail::poses_from_layers(detail::Threads::caller, layers, characters, out, options);
+}
+
+CallResult<Report> sample_poses_parallel(std::span<const PoseLayer> layers, const CrowdPoses& out,
+                                         const Options& options) noexcept {
+  return detail::poses_from_layers({&options.pool}, layers, std::nullopt, out, options);
+}
+
+CallResult<Report> sample_poses_parallel(std::span<const PoseLayer> layers, std::span<const std::uint32_t> characters,
+                                         const CrowdPoses& out, const Options& options) noexcept {
+  return detail::poses_from_layers({&options.pool}, layers, characters, out, options);
 }
 
 CallResult<Report> sample_matrices(std::span<const PoseLayer> layers, const Skeleton& skeleton,

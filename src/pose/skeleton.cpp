@@ -5,6 +5,7 @@
 #include <cassert>
 #include <cmath>
 
+#include "kernels/float_mode.hpp"
 #include "kernels/tables/hierarchy.hpp"
 #include "src/batch/checks.hpp"
 #include "src/pose/checked.hpp"
@@ -158,5 +159,22 @@ Result<Skeleton> Skeleton::build(std::span<const std::int32_t> parents, std::spa
 
 std::size_t Skeleton::joint_count() const noexcept { return inside_->parents.size(); }
 std::size_t Skeleton::output_count() const noexcept { return inside_->outputs.size(); }
+
+Result<std::vector<float>> Skeleton::mask_from(std::size_t joint, std::size_t feather) const {
+  const std::vector<std::int32_t>& parents = inside_->parents;
+  if (joint >= parents.size()) {
+    return detail::call_error(ErrorCode::invalid_argument, "there is no joint %zu in a skeleton of %zu", joint,
+                              parents.size());
+  }
+  const detail::FloatMode mode;
+  std::vector<float> mask(parents.size());
+  for (std::size_t below = 0; below < parents.size(); ++below) {
+    auto ancestor = static_cast<std::int32_t>(below);
+    double levels = 1;
+    for (; ancestor >= 0 && ancestor != static_cast<std::int32_t>(joint); ancestor = parents[ancestor]) ++levels;
+    if (ancestor >= 0) mask[below] = static_cast<float>(std::min(levels / (static_cast<double>(feather) + 1), 1.0));
+  }
+  return mask;
+}
 
 }  // namespace crowdblend

@@ -29,6 +29,8 @@ struct BlockClips {
   HWY_ALIGN std::int32_t frames[max_active_clips][lanes];
   HWY_ALIGN float shares[max_active_clips][lanes];
   HWY_ALIGN float weights[max_active_clips][lanes];
+  /// Empty clips have no row. This is the share of all the weight that the others have.
+  HWY_ALIGN float coverage[lanes];
 
   HWY_INLINE void set(std::size_t row, const LaneClips& clips) {
     store(frames[row], clips.frame);
@@ -53,7 +55,7 @@ HWY_INLINE auto gather(Strided<const T> view, const Block& characters) {
   return load(values);
 }
 
-/// `leaves` are of the bank, and `times` are finite.
+/// `leaves` are of the bank, and `times` are finite. An empty clip gets no weight.
 HWY_INLINE LaneClips find_frames(const Bank& bank, const Ints& leaves, const Floats& times, const Floats& weights) {
   std::int32_t indices[lanes];
   store(indices, leaves);
@@ -67,11 +69,13 @@ HWY_INLINE LaneClips find_frames(const Bank& bank, const Ints& leaves, const Flo
   const Floats time = min(at_least_zero(times), 1e7f);
   const Ints interval = min(truncated_ints(min(time * rate, float{max_bank_frames})), bits_of(last_interval));
   const Floats share = mul_add(time, rate_remainder, mul_add(time, rate, -to_floats(interval)));
-  return {bits_of(first) + interval, clamp_to_unit(share), weights};
+  const Mask has_frames = bits_of(last_interval) > -1;
+  return {keep(has_frames, bits_of(first) + interval), clamp_to_unit(share), keep(has_frames, weights)};
 }
 
-/// By way of the heaviest, so that the sum cannot overflow.
-HWY_INLINE void normalize_clip_weights(BlockClips& clips) {
+/// By way of the heaviest, so that the sum cannot overflow. `mean_empty` is the weight of the empty clips, over
+/// max_active_clips for the same reason.
+HWY_INLINE void normalize_clip_weights(BlockClips& clips, const Floats& mean_empty) {
   const Floats heaviest = max(load(clips.weights[0]), std::numeric_limits<float>::min());
   Floats sum = 1.0f;
   for (std::size_t row = 1; row < clips.count; ++row) {
@@ -80,6 +84,8 @@ HWY_INLINE void normalize_clip_weights(BlockClips& clips) {
     sum = sum + relative;
   }
   const Floats inverse = 1.0f / sum;
+  const Floats empty_per_full = mean_empty / heaviest * float{max_active_clips} * inverse;
+  store(clips.coverage, keep(load(clips.weights[0]) > 0.0f, 1.0f / (1.0f + empty_per_full)));
   store(clips.weights[0], inverse);
   for (std::size_t row = 1; row < clips.count; ++row) store(clips.weights[row], load(clips.weights[row]) * inverse);
 }
@@ -89,6 +95,8 @@ HWY_NOINLINE Mask read_slots(const SampledLayer& layer, const Block& characters,
   const Ints last_leaf = index_of(layer.bank->leaves.size() - 1);
   Mask invalid = no_lanes();
   LaneClips heaviest{0, 0.0f, 0.0f};
+  Mask plays_any = no_lanes();
+  Floats mean_empty = 0.0f;
   std::size_t count = 0;
   for (std::size_t slot = 0; slot < layer.clips.columns(); ++slot) {
     const Floats weight = gather(layer.weights.column(slot), characters);
@@ -102,6 +110,9 @@ HWY_NOINLINE Mask read_slots(const SampledLayer& layer, const Block& characters,
     const Mask plays = has_weight & equal(min_unsigned(leaf, last_leaf), leaf) & is_finite(time);
     invalid = invalid | except(has_weight, plays);
     const LaneClips next = find_frames(*layer.bank, keep(plays, leaf), keep(plays, time), keep(plays, weight));
+    plays_any = plays_any | plays;
+    mean_empty = mul_add(keep(plays, weight) - next.weight, 1.0f / max_active_clips, mean_empty);
+    if (!any(next.weight > 0.0f)) continue;
     const Mask is_heavier = next.weight > heaviest.weight;
     // The first slot displaces nothing, so its row is left for the heaviest.
     clips.set(count++, select(is_heavier, heaviest, next));
@@ -109,8 +120,8 @@ HWY_NOINLINE Mask read_slots(const SampledLayer& layer, const Block& characters,
   }
   clips.set(0, heaviest);
   clips.count = count;
-  normalize_clip_weights(clips);
-  return invalid | equal(heaviest.weight, 0.0f);
+  normalize_clip_weights(clips, mean_empty);
+  return invalid | ~plays_any;
 }
 
 }  // namespace

@@ -2,10 +2,14 @@
 //
 //   slots --> an exact bank  --+                          +--> the hierarchy --> matrices
 //         `-> a compact bank --+--> local transforms -----+
-//           the host's poses --+                          +--> packed poses
+//           the host's poses --+         ^                +--> packed poses
+//                                        `-- each further layer, from a bank of its own
 //
 // Each stage is compiled once, and knows of the others only through Locals.
-#include "kernels/highway/pose/compact-inl.h"
+#include <functional>
+#include <numeric>
+
+#include "kernels/highway/pose/layers-inl.h"
 #include "kernels/highway/pose/matrices-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -13,38 +17,6 @@ namespace crowdblend::detail::highway::HWY_NAMESPACE {
 namespace {
 
 static_assert(lanes <= 8, "the scratch must fit the bound on the stack");
-
-/// Samples each character with a joint in each lane, as sample_poses() does, and then transposes.
-HWY_NOINLINE void sample_exact(const Bank& bank, const BlockClips& clips, std::span<const PassGroup> groups,
-                               Joints* joints) {
-  Frames frames[lanes][max_active_clips];
-  std::size_t counts[lanes] = {};
-  for (std::size_t lane = 0; lane < lanes; ++lane) {
-    for (std::size_t row = 0; row < clips.count; ++row) {
-      const FramePair pair{bank.exact_frame(clips.frames[row][lane]), clips.shares[row][lane],
-                           clips.weights[row][lane]};
-      frames[lane][counts[lane]] = frames_of(pair, bank.joints);
-      counts[lane] += pair.weight > 0 ? 1 : 0;
-    }
-  }
-  HWY_ALIGN float planes[lanes][pose_components * group_joints];
-  LaneRows<const float> rows;
-  for (std::size_t lane = 0; lane < lanes; ++lane) rows.rows[lane] = planes[lane];
-  constexpr unsigned bits_of_a_vector = (1U << lanes) - 1;
-  for (const PassGroup group : groups) {
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-      for (std::size_t first = 0; first < group_joints; first += lanes) {
-        // Joints are transposed in fours, so narrower vectors are never skipped.
-        if (lanes >= 4 && (group.needed >> first & bits_of_a_vector) == 0) continue;
-        const Joints blend =
-            sample_block({frames[lane], counts[lane]}, frame_pitch(bank.joints), group.index * group_joints + first);
-        CROWDBLEND_EACH_COMPONENT store(planes[lane] + c * group_joints + first, blend[c]);
-      }
-    }
-    read_packed(rows, {PoseLayout::planes, group_joints, 0}, group.needed, joints);
-    joints += group_joints;
-  }
-}
 
 HWY_INLINE bool all_finite(const float* values, std::size_t count) {
   Mask invalid = no_lanes();
@@ -66,21 +38,40 @@ HWY_NOINLINE bool is_finite_pose(const float* pose, PoseLayout layout, std::size
 
 /// The characters from `first` on. Lanes past the last repeat it.
 HWY_INLINE Block block_at(const CharacterRange& range, std::size_t first) {
-  Block characters{{}, range.list == nullptr && first + lanes <= range.count};
+  Block characters{{}, true};
   for (std::size_t lane = 0; lane < lanes; ++lane) {
     characters.characters[lane] = range[std::min(first + lane, range.count - 1)];
+    characters.is_consecutive &= characters.characters[lane] == characters.characters[0] + lane;
   }
   return characters;
 }
+
+/// A bit for each layer. That of the base is free, and marks a character that is invalid in another.
+using LayerBits = std::uint8_t;
+constexpr LayerBits invalid_in_a_layer = 1;
+static_assert(max_layers <= 8);
 
 /// One job on one thread, and its scratch.
 class Poser {
  public:
   HWY_INLINE explicit Poser(const PosingJob& job) : job_(job) { fill_identity(stack_[0]); }
 
+  /// Returns how many of the characters are invalid. `shown` has the layers above the base that each one shows, and
+  /// is null if there are none.
+  HWY_NOINLINE std::size_t pose(const CharacterRange& range, const LayerBits* shown) {
+    std::size_t invalid = 0;
+    for (std::size_t first = 0; first < range.count; first += lanes) {
+      const std::size_t count = std::min(lanes, range.count - first);
+      shown_ = shown == nullptr ? 0 : std::accumulate(shown + first, shown + first + count, 0U, std::bit_or());
+      invalid += pose_block(block_at(range, first), count, block_at(range, first + lanes));
+    }
+    return invalid;
+  }
+
+ private:
   /// Poses `characters`, of which the first `count` are not repeats, and returns how many of those are invalid. `next`
   /// is only a hint of what comes after.
-  HWY_INLINE std::size_t pose(Block characters, std::size_t count, const Block& next) {
+  HWY_INLINE std::size_t pose_block(Block characters, std::size_t count, const Block& next) {
     const unsigned invalid = read_characters(characters);
     if (HWY_UNLIKELY(invalid != 0)) {
       const auto first_valid = static_cast<std::size_t>(std::countr_one(invalid));
@@ -100,7 +91,6 @@ class Poser {
     return static_cast<std::size_t>(std::popcount(invalid & ((1U << count) - 1)));
   }
 
- private:
   /// Reads what does not depend on the pass, and returns a bit for each lane that is invalid.
   HWY_NOINLINE unsigned read_characters(const Block& characters) {
     Mask invalid = no_lanes();
@@ -123,26 +113,22 @@ class Poser {
     const LaneRows<const float> poses = rows_of(job_.given, characters);
     for (std::size_t place = 0; place < groups.size(); ++place) {
       read_packed(poses, packed_group(groups[place]), groups[place].needed, locals_.group(place));
+      locals_.set_scaled(place, groups[place].needed);
     }
-  }
-
-  /// Fills what is the same for every character.
-  HWY_NOINLINE void prepare_locals(std::span<const PassGroup> groups) {
-    const Bank* bank = job_.layers.empty() ? nullptr : job_.layers[0].bank;
-    for (std::size_t place = 0; place < groups.size(); ++place) {
-      locals_.set_scaled(place, bank != nullptr ? bank->scaled[groups[place].index] : groups[place].needed);
-    }
-    if (bank != nullptr && bank->is_compact()) fill_constants(*bank, groups, locals_.joints);
   }
 
   HWY_NOINLINE void fill_locals(const Block& characters, const PassGroups& pass) {
     const std::span<const PassGroup> groups(pass.list.data(), pass.count);
-    if (!is_prepared_) prepare_locals(groups);
-    is_prepared_ = job_.hierarchy != nullptr ? job_.hierarchy->passes.size() == 1 : job_.joints <= max_pass_joints;
     if (job_.layers.empty()) return read_given(characters, groups);
-    const Bank& bank = *job_.layers[0].bank;
-    if (bank.is_compact()) return sample_compact(bank, clips_, groups, locals_.joints);
-    sample_exact(bank, clips_, groups, locals_.joints);
+    const Bank& base = *job_.layers[0].bank;
+    if (!is_prepared_) prepare_locals(base, groups, locals_);
+    sample_bank(base, clips_, groups, locals_);
+    for (unsigned rest = shown_; rest != 0; rest &= rest - 1) {
+      apply_layer(job_.layers[std::countr_zero(rest)], characters, groups, locals_);
+    }
+    const bool has_one_pass =
+        job_.hierarchy != nullptr ? job_.hierarchy->passes.size() == 1 : job_.joints <= max_pass_joints;
+    is_prepared_ = has_one_pass && shown_ == 0;
   }
 
   HWY_INLINE void write_matrices(const Block& characters, const Block& next) {
@@ -189,17 +175,71 @@ class Poser {
   BlockClips clips_;
   Prefetcher ahead_;
   const PosingJob& job_;
-  /// There is only one pass, and `locals_` still has what prepare_locals() gave it for the block before.
+  /// The layers above the base that anyone in the block shows.
+  unsigned shown_ = 0;
+  /// `locals_` still has what prepare_locals() gave it for the block before.
   bool is_prepared_ = false;
 };
 
-std::size_t pose_characters(const PosingJob& job, const CharacterRange& range) {
-  Poser poser(job);
+/// A run's valid characters, sorted by the layers that they show. A block pays for every layer that any of its
+/// characters shows, so this keeps the cost of a layer in proportion to those who use it.
+class LayeredRun {
+ public:
+  HWY_NOINLINE LayeredRun(const PosingJob& job, const CharacterRange& run) {
+    assert(run.count <= layered_run);
+    std::array<LayerBits, layered_run> bits{};
+    for (std::size_t first = 0; first < run.count; first += lanes) find_shown(job, block_at(run, first), &bits[first]);
+
+    std::array<std::uint16_t, (1 << max_layers) + 1> starts{};
+    const std::size_t kinds = std::size_t{1} << job.layers.size();
+    for (std::size_t i = 0; i < run.count; ++i) {
+      if ((bits[i] & invalid_in_a_layer) == 0) ++starts[bits[i] + 1];
+    }
+    std::partial_sum(starts.begin(), starts.begin() + kinds + 1, starts.begin());
+    count_ = starts[kinds];
+    for (std::size_t i = 0; i < run.count; ++i) {
+      if ((bits[i] & invalid_in_a_layer) != 0) continue;
+      const std::size_t place = starts[bits[i]]++;
+      characters_[place] = static_cast<std::uint32_t>(run[i]);
+      shown_[place] = bits[i];
+    }
+  }
+
+  HWY_INLINE CharacterRange characters() const { return {characters_.data(), 0, count_}; }
+  HWY_INLINE const LayerBits* shown() const { return shown_.data(); }
+
+ private:
+  HWY_INLINE static void find_shown(const PosingJob& job, const Block& characters, LayerBits* bits) {
+    Ints all = 0;
+    for (std::size_t layer = 1; layer < job.layers.size(); ++layer) {
+      BlockClips clips;
+      const LayerShares shares = read_layer(job.layers[layer], characters, clips);
+      all = all | keep(shares.amount > 0.0f, Ints(1 << layer)) | keep(shares.invalid, Ints(invalid_in_a_layer));
+    }
+    std::int32_t words[lanes];
+    store(words, all);
+    for (std::size_t lane = 0; lane < lanes; ++lane) bits[lane] = static_cast<LayerBits>(words[lane]);
+  }
+
+  std::array<std::uint32_t, layered_run> characters_;
+  std::array<LayerBits, layered_run> shown_;
+  std::size_t count_;
+};
+
+HWY_NOINLINE std::size_t pose_with_layers(const PosingJob& job, const CharacterRange& range, Poser& poser) {
   std::size_t invalid = 0;
-  for (std::size_t first = 0; first < range.count; first += lanes) {
-    invalid += poser.pose(block_at(range, first), std::min(lanes, range.count - first), block_at(range, first + lanes));
+  for (std::size_t first = 0; first < range.count; first += layered_run) {
+    const std::size_t count = std::min(layered_run, range.count - first);
+    const LayeredRun run(job, {range.list, range.first + first, count});
+    invalid += count - run.characters().count + poser.pose(run.characters(), run.shown());
   }
   return invalid;
+}
+
+std::size_t pose_characters(const PosingJob& job, const CharacterRange& range) {
+  assert(job.layers.size() <= max_layers);
+  Poser poser(job);
+  return job.layers.size() > 1 ? pose_with_layers(job, range, poser) : poser.pose(range, nullptr);
 }
 
 constexpr PosingKernel posing_entry = pose_characters;
