@@ -33,6 +33,10 @@ struct TopKRows {
   std::size_t leaf_count;
 };
 
+/// A leaf with a smaller target is not wanted. Rounding leaves such targets, as in the sideways part of a velocity that
+/// a facing follows, and each would take a slot that a real clip may need.
+inline constexpr float lightest_wanted = 4e-6f;
+
 /// The places in a row, which come in fours.
 constexpr std::size_t top_k_places(std::size_t slots) { return slots <= 4 ? 4 : 8; }
 
@@ -46,7 +50,7 @@ struct RoutingKernels {
   /// Inserts each listed character's candidates, times its share, into its top k. `table` has each clip's leaf, or -1
   /// if it is not to be offered. Ties go to the lower leaf.
   void (*offer)(const Candidates& candidates, const ClipTable& table, const IndexList& list, const TopKRows& top_k);
-  /// Writes each character's top k, renormalised.
+  /// Writes each character's top k, renormalised, without those under `lightest_wanted`.
   void (*read)(const TopKRows& top_k, std::size_t count, ClipWeights wanted);
 };
 

@@ -57,10 +57,14 @@ void offer(const Candidates& candidates, const ClipTable& table, const IndexList
 void read_top_k(const TopKRows& top_k, std::size_t count, ClipWeights wanted) {
   for (std::size_t i = 0; i < count; ++i) {
     const std::uint32_t* places = row_of(top_k, i);
+    const auto weight_of = [&](std::size_t slot) {
+      const auto weight = std::bit_cast<float>(places[2 * slot]);
+      return weight < lightest_wanted ? 0.0 : weight;
+    };
     double sum = 0;
-    for (std::size_t slot = 0; slot < top_k.slots; ++slot) sum += std::bit_cast<float>(places[2 * slot]);
+    for (std::size_t slot = 0; slot < top_k.slots; ++slot) sum += weight_of(slot);
     for (std::size_t slot = 0; slot < top_k.slots; ++slot) {
-      wanted.weights[slot][i] = static_cast<float>(std::bit_cast<float>(places[2 * slot]) / sum);
+      wanted.weights[slot][i] = static_cast<float>(weight_of(slot) / sum);
       wanted.clips[slot][i] = places[2 * slot + 1];
     }
   }

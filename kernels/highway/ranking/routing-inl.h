@@ -178,15 +178,18 @@ void read_as(const TopKRows top_k, std::size_t count, ClipWeights wanted) {
   const std::int32_t mask = leaf_mask(top_k);
   for (std::size_t i = 0; i < count; i += block) {
     const auto places = load_places<Places>({top_k.rows + i * Places, 0, 0}, in_order);
+    Floats weights[Places];
     Floats sum = 0.0f;
     CROWDBLEND_UNROLL(8)
     for (std::size_t slot = 0; slot < Places; ++slot) {
-      if (slot < top_k.slots) sum = sum + to_floats(places[slot] & ~mask);
+      const Floats weight = to_floats(places[slot] & ~mask);
+      weights[slot] = keep(weight >= lightest_wanted * 0x1p31f, weight);
+      if (slot < top_k.slots) sum = sum + weights[slot];
     }
     CROWDBLEND_UNROLL(8)
     for (std::size_t slot = 0; slot < Places; ++slot) {
       if (slot >= top_k.slots) break;
-      store(wanted.weights[slot] + i, to_floats(places[slot] & ~mask) / sum);
+      store(wanted.weights[slot] + i, weights[slot] / sum);
       store(wanted.clips[slot] + i, (places[slot] & mask) ^ mask);
     }
   }
