@@ -1,9 +1,10 @@
-// Animates 1,000 DetourCrowd agents, who cross a plaza and wave when they arrive. Their velocities are read in place
-// from Detour's structs. It checks what it gets, and exits with 1 if anything is wrong.
+// Animates 1,000 DetourCrowd agents, who cross a plaza and wave on the way, without stopping. Their velocities are read
+// in place from Detour's structs. It checks what it gets, and exits with 1 if anything is wrong.
+#include <algorithm>
 #include <cmath>
 #include <crowdblend/crowdblend.hpp>
 #include <cstdio>
-#include <memory>
+#include <numbers>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -17,8 +18,8 @@ namespace {
 constexpr int frame_rate = 20;
 constexpr float dt = 1.0f / frame_rate;
 constexpr float wave_seconds = 2.4f;
-// The states, leaves and events are numbered in the order of create_tree().
-constexpr float locomotion_state = 0;
+// The states, leaves and events are numbered in the order of their trees.
+constexpr float rest_state = 0;
 constexpr float wave_state = 1;
 constexpr std::uint32_t idle_leaf = 0;
 constexpr std::uint32_t left_foot = 1 << 0;
@@ -43,19 +44,14 @@ cb::ClipDesc walk(const char* name, cb::Vec2 velocity, float duration, float lef
           .events = {{"left", left}, {"right", left + 0.5f}}};
 }
 
-cb::BlendTree create_tree() {
+cb::BlendTree locomotion_tree() {
   // Synced, the long idle would slow every walk that it is blended with.
-  const cb::BlendSpaceDesc locomotion{.algorithm = cb::Algorithm::angular,
-                                      .clips = {{.name = "idle", .duration = 8, .sync = false},
-                                                walk("forward", {0, 1.1f}, 1.2f, 0.1f),
-                                                walk("right", {0.8f, 0}, 0.9f, 0.13f),
-                                                walk("back", {0, -0.8f}, 1.1f, 0.08f),
-                                                walk("left", {-0.8f, 0}, 0.9f, 0.12f)}};
-  return must(cb::BlendTree::build(
-      {.algorithm = cb::Algorithm::states,
-       .parameters = {"state", ""},
-       .clips = {{.name = "locomotion", .space = std::make_shared<cb::BlendSpaceDesc>(locomotion), .fade = 0.3f},
-                 {.name = "wave", .duration = wave_seconds, .loop = cb::Loop::once}}}));
+  return must(cb::BlendTree::build({.algorithm = cb::Algorithm::angular,
+                                    .clips = {{.name = "idle", .duration = 8, .sync = false},
+                                              walk("forward", {0, 1.1f}, 1.2f, 0.1f),
+                                              walk("right", {0.8f, 0}, 0.9f, 0.13f),
+                                              walk("back", {0, -0.8f}, 1.1f, 0.08f),
+                                              walk("left", {-0.8f, 0}, 0.9f, 0.12f)}}));
 }
 
 cb::Crowd create_crowd(cb::StrideMatching stride) {
@@ -65,36 +61,45 @@ cb::Crowd create_crowd(cb::StrideMatching stride) {
   desc.capacity = Plaza::agent_count;
   desc.stride = stride;
   desc.outputs = {.root_motion = true, .events = true};
-  cb::Crowd crowd = must(cb::Crowd::create(create_tree(), desc));
+  cb::Crowd crowd = must(cb::Crowd::create(locomotion_tree(), desc));
   // Character i is agent i. Each starts at its own phase, or they would all march in step.
   for (int agent = 0; agent < Plaza::agent_count; ++agent) must(crowd.add(static_cast<float>(agent * 37 % 100) / 100));
   return crowd;
 }
 
-/// The host's own logic for one agent: walk, wave once on arrival, and go back to locomotion when the wave has ended.
-struct Mind {
-  float state = locomotion_state;
-  int frames_waved = 0;
+/// The layer is a second crowd, with the same characters in the same order.
+cb::Crowd create_gestures() {
+  const cb::BlendTree tree = must(cb::BlendTree::build(
+      {.algorithm = cb::Algorithm::states,
+       .parameters = {"state", ""},
+       .clips = {{.name = "rest"}, {.name = "wave", .duration = wave_seconds, .loop = cb::Loop::once}}}));
+  cb::Crowd crowd = must(cb::Crowd::create(tree, {.playing = 2}));
+  for (int agent = 0; agent < Plaza::agent_count; ++agent) must(crowd.add());
+  return crowd;
+}
 
-  /// `progress` is that of the last update.
-  void decide(const dtCrowdAgent& agent, float progress) {
-    if (state == wave_state && progress == 1) state = locomotion_state;
-    if (frames_waved == 0 && Plaza::has_arrived(agent) && std::hypot(agent.vel[0], agent.vel[2]) < 0.3f) {
-      state = wave_state;
-    }
+/// The host's own logic for one agent: wave once when its turn comes, and rest again when the wave has ended.
+struct Mind {
+  float state = rest_state;
+  int frames_waved = 0;
+  bool has_arrived = false;
+
+  /// `progress` is the layer's, from the last update.
+  void decide(const dtCrowdAgent& agent, bool is_its_turn, float progress) {
+    if (state == wave_state && progress == 1) state = rest_state;
+    if (is_its_turn) state = wave_state;
     if (state == wave_state) ++frames_waved;
+    has_arrived = has_arrived || Plaza::has_arrived(agent);
   }
 };
 
-/// All the animation work of a frame.
-void animate(cb::Crowd& crowd, std::span<const dtCrowdAgent> agents, std::span<const Mind> minds) {
+void move_legs(cb::Crowd& crowd, std::span<const dtCrowdAgent> agents) {
   const auto velocity = [&](int axis) {
     return cb::Strided<const float>(&agents[0].vel[axis], agents.size(), sizeof(dtCrowdAgent));
   };
   // Seen from above, Detour's x is a quarter turn anticlockwise from its z. The other order would swap left and right.
   must(crowd.set(must(crowd.tree().find_parameter("x")), velocity(2)));
   must(crowd.set(must(crowd.tree().find_parameter("y")), velocity(0)));
-  must(crowd.set(must(crowd.tree().find_parameter("state")), cb::Strided<const float>(minds, &Mind::state)));
   check(must(crowd.update(dt)).invalid_inputs == 0, "every input is valid");
 }
 
@@ -151,11 +156,78 @@ struct Animation {
   Footwork footwork{};
 
   void update(std::span<const dtCrowdAgent> agents, std::span<const Mind> minds) {
-    animate(crowd, agents, minds);
+    move_legs(crowd, agents);
     check_samples(crowd);
     const cb::CrowdFrame frame = crowd.frame();
     for (std::size_t agent = 0; agent < agents.size(); ++agent) {
-      if (minds[agent].frames_waved == 0) footwork.add(frame, agent, agents[agent].vel);
+      if (!minds[agent].has_arrived) footwork.add(frame, agent, agents[agent].vel);
+    }
+  }
+};
+
+// A rig of three joints. The limbs turn about x, by an angle in radians that is 0 when they hang.
+
+enum JointName : std::uint32_t { hips, leg, arm, joint_count };
+constexpr std::int32_t parents[joint_count] = {-1, hips, hips};
+constexpr std::size_t pose_floats = joint_count * cb::pose_components;
+
+/// One cycle, in which the leg swings by `swing` either way, and the arm moves a little about `lift`.
+std::vector<float> bake(float swing, float lift) {
+  std::vector<float> frames;
+  for (int frame = 0; frame <= 30; ++frame) {
+    const float sine = std::sin(2 * std::numbers::pi_v<float> * static_cast<float>(frame) / 30);
+    for (const float angle : {0.0f, swing * sine, lift - 0.2f * sine}) {
+      frames.insert(frames.end(), {0, 0, 0, std::sin(angle / 2), 0, 0, std::cos(angle / 2), 1, 1, 1});
+    }
+  }
+  return frames;
+}
+
+cb::ClipBank bake_locomotion(const cb::BlendTree& tree) {
+  const std::vector<float> idle = bake(0, 0);
+  const std::vector<float> step = bake(0.5f, 0);
+  const cb::BakedClip clips[] = {{"idle", idle}, {"forward", step}, {"right", step}, {"back", step}, {"left", step}};
+  return must(cb::ClipBank::build(tree, joint_count, clips));
+}
+
+/// The wave stands still, so only the mask keeps the leg walking. The rest has no frames, and lets the walk show.
+cb::ClipBank bake_gestures(const cb::BlendTree& tree) {
+  const std::vector<float> wave = bake(0, 2.6f);
+  const cb::BakedClip clips[] = {{"rest"}, {"wave", wave}};
+  return must(cb::ClipBank::build(tree, joint_count, clips, {.layering = cb::Layering::replace}));
+}
+
+std::vector<float> arm_mask() {
+  const cb::JointOutput outputs[] = {{arm}};
+  return must(must(cb::Skeleton::build(parents, outputs)).mask_from(arm));
+}
+
+/// Lays the gestures over the walk, and watches the poses that come of it.
+struct Waving {
+  cb::Crowd crowd = create_gestures();
+  cb::ClipBank base = bake_locomotion(locomotion_tree());
+  cb::ClipBank gestures = bake_gestures(crowd.tree());
+  std::vector<float> mask = arm_mask();
+  std::vector<float> poses = std::vector<float>(Plaza::agent_count * pose_floats);
+  /// The farthest that each agent's leg went forward and back while its arm was up.
+  std::vector<float> forward = std::vector<float>(Plaza::agent_count);
+  std::vector<float> back = std::vector<float>(Plaza::agent_count);
+
+  float angle(std::size_t agent, JointName joint) const {
+    const float* rotation = &poses[agent * pose_floats + joint * cb::pose_components + 3];
+    return 2 * std::atan2(rotation[0], rotation[3]);
+  }
+
+  void update(const cb::Crowd& walkers, std::span<const Mind> minds) {
+    must(crowd.set(must(crowd.tree().find_parameter("state")), cb::Strided<const float>(minds, &Mind::state)));
+    must(crowd.update(dt));
+    const cb::PoseLayer layers[] = {{&base, walkers.frame()}, {&gestures, crowd.frame(), mask}};
+    check(must(cb::sample_poses(layers, {poses})).invalid_inputs == 0, "every agent has a pose");
+
+    for (std::size_t agent = 0; agent < minds.size(); ++agent) {
+      if (angle(agent, arm) < 2) continue;
+      forward[agent] = std::max(forward[agent], angle(agent, leg));
+      back[agent] = std::min(back[agent], angle(agent, leg));
     }
   }
 };
@@ -169,17 +241,21 @@ void check_strides(const Footwork& matched, const Footwork& unmatched) {
   check(step > 0.5 && step < 0.67, "steps are a little shorter than the forward clip's 0.66 m");
 }
 
-void check_waves(std::span<const Mind> minds) {
-  std::size_t waves = 0;
-  for (const Mind& mind : minds) {
-    if (mind.frames_waved == 0) continue;
-    ++waves;
-    // One that finds every slot taken starts a little late.
-    const float overrun = static_cast<float>(mind.frames_waved) * dt - wave_seconds;
-    check(overrun > -dt / 2 && overrun < 0.2f, "a wave plays once, from start to end");
+void check_waves(std::span<const Mind> minds, const Waving& waving) {
+  std::size_t crossed = 0;
+  std::size_t walked_on = 0;
+  for (std::size_t agent = 0; agent < minds.size(); ++agent) {
+    const float overrun = static_cast<float>(minds[agent].frames_waved) * dt - wave_seconds;
+    check(overrun > -dt / 2 && overrun < 1.5f * dt, "a wave plays once, from start to end");
+    check(std::abs(waving.angle(agent, arm)) < 0.3f, "the arm comes down again");
+    if (minds[agent].has_arrived) ++crossed;
+    if (waving.forward[agent] > 0.25f && waving.back[agent] < -0.25f) ++walked_on;
   }
-  std::printf("%zu of %zu agents crossed the plaza and waved for %.1f s.\n", waves, minds.size(), wave_seconds);
-  check(waves * 10 >= minds.size() * 9, "nine in ten agents cross and wave");
+  std::printf(
+      "%zu of %zu agents crossed the plaza. All waved for %.1f s, and %zu took a whole stride with the arm up.\n",
+      crossed, minds.size(), wave_seconds, walked_on);
+  check(crossed * 10 >= minds.size() * 9, "nine in ten agents cross");
+  check(walked_on * 10 >= minds.size() * 9, "nine in ten agents walk on while they wave");
 }
 
 void check_idle(const cb::CrowdFrame& frame) {
@@ -197,22 +273,26 @@ void run() {
   std::vector<Mind> minds(Plaza::agent_count);
   Animation matched{create_crowd(cb::walking_settings().stride)};
   Animation unmatched{create_crowd({})};  // Only for comparison.
+  Waving waving;
+  std::size_t frame = 0;
   const auto simulate = [&](int seconds) {
-    for (int frame = 0; frame < seconds * frame_rate; ++frame) {
+    for (int step = 0; step < seconds * frame_rate; ++step, ++frame) {
       plaza.update(dt);
-      const std::span<const float> progress = matched.crowd.frame().progress;
+      const std::span<const float> progress = waving.crowd.frame().progress;
       for (std::size_t agent = 0; agent < minds.size(); ++agent) {
-        minds[agent].decide(plaza.agents()[agent], progress[agent]);
+        const std::size_t turn = frame_rate + agent % 100;  // From 1 s to 6 s after setting out.
+        minds[agent].decide(plaza.agents()[agent], frame == turn, progress[agent]);
       }
       matched.update(plaza.agents(), minds);
       unmatched.update(plaza.agents(), minds);
+      waving.update(matched.crowd, minds);
     }
   };
 
   simulate(30);
   plaza.stop();
   simulate(4);
-  check_waves(minds);
+  check_waves(minds, waving);
   check_strides(matched.footwork, unmatched.footwork);
   check_idle(matched.crowd.frame());
 }
