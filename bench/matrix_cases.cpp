@@ -18,8 +18,10 @@ constexpr std::size_t checked_palettes = 1000;
 
 const BakedRig& baked_rig(const RigDesc& desc) {
   static std::map<RigDesc, BakedRig> rigs;
-  if (!rigs.contains(desc))
-    rigs.emplace(desc, bake_rig(desc, numbered_tree(desc.clips, static_cast<float>(desc.seconds))));
+  if (!rigs.contains(desc)) {
+    const std::size_t empty_clips = desc.layering == Layering::none ? 0 : 1;
+    rigs.emplace(desc, bake_rig(desc, numbered_tree(desc.clips + empty_clips, static_cast<float>(desc.seconds))));
+  }
   return rigs.at(desc);
 }
 
@@ -27,6 +29,9 @@ struct LayerDesc {
   RigDesc rig;
   /// The clips that each character plays.
   std::size_t playing;
+  /// The share of the characters that show it. The others rest in its empty clip.
+  float shown_by = 1;
+  bool is_upper_body = false;
 };
 
 /// One row of the table.
@@ -52,6 +57,8 @@ struct SkinnedCrowd {
     for (const LayerDesc& layer : row.layers) {
       rigs.push_back(&baked_rig(layer.rig));
       slots.emplace_back(layer.playing, layer.rig.clips, static_cast<float>(layer.rig.seconds), slotted_characters);
+      if (layer.shown_by < 1) slots.back().rest_in(layer.rig.clips, layer.shown_by);
+      masks.push_back(layer.is_upper_body ? upper_body(skeleton) : std::vector<float>());
     }
   }
 
@@ -61,6 +68,7 @@ struct SkinnedCrowd {
     for (std::size_t layer = 0; layer < all.size(); ++layer) {
       all[layer].bank = format == BankFormat::exact ? &rigs[layer]->exact : &rigs[layer]->compact;
       all[layer].frame = slots[layer].frame(first, count);
+      all[layer].mask = masks[layer];
     }
     return all;
   }
@@ -71,6 +79,7 @@ struct SkinnedCrowd {
   // For each layer.
   std::vector<const BakedRig*> rigs;
   std::vector<RandomSlots> slots;
+  std::vector<std::vector<float>> masks;
 };
 
 using Skinner = std::function<void(const SkinnedCrowd&, std::span<const PoseLayer>, std::span<float>)>;
@@ -124,7 +133,7 @@ void add_sampled_palettes(const PaletteRow& row, const Kernel& kernel, BankForma
 }
 
 void add_palette_row(const PaletteRow& row, bool with_threads = false) {
-  if (row.layers.size() == 1) add_plain_palettes(row);
+  add_plain_palettes(row);
 #ifdef CROWDBLEND_BENCH_FLOOR
   add_palette_floors(row, "avx512", floor_avx512);
   add_palette_floors(row, "avx2", floor_avx2);
@@ -137,6 +146,12 @@ void add_palette_row(const PaletteRow& row, bool with_threads = false) {
   }
 }
 
+/// Compact banks only. The base alone is a row of its own.
+void add_layer_row(const std::string& group, const LayerDesc& layer) {
+  const PaletteRow row{group, {{RigDesc{}, 4}, layer}};
+  for (const Kernel& kernel : main_kernels()) add_sampled_palettes(row, kernel, BankFormat::compact);
+}
+
 }  // namespace
 
 void add_matrix_cases() {
@@ -147,6 +162,11 @@ void add_matrix_cases() {
   add_palette_row({"matrices-half", {{usual, 4}}, 27});
   add_palette_row({"matrices-scaled", {{{.scaled = true}, 4}}});
   add_palette_row({"matrices-large", {{{.clips = 256, .seconds = 12}, 4}}});
+
+  const RigDesc gestures{.layering = Layering::replace};
+  add_layer_row("matrices-layer-full", {gestures, 2, 1.0f / 3});
+  add_layer_row("matrices-layer-upper", {gestures, 2, 1.0f / 3, true});
+  add_layer_row("matrices-layer-unused", {gestures, 2, 0});
 }
 
 }  // namespace crowdblend::bench

@@ -164,8 +164,9 @@ BakedRig bake_rig(const RigDesc& desc, const BlendTree& tree) {
     if (!clips.empty() && clips.back().name == leaf.name) continue;
     clips.push_back({leaf.name, {rig.poses[clip * clip_joints].translation, clip_joints * pose_components}});
   }
-  const ClipBank exact = must(ClipBank::build(tree, joints, clips));
-  const ClipBank compact = must(ClipBank::build(tree, joints, clips, {.format = BankFormat::compact}));
+  for (const Leaf& leaf : tree.leaves().subspan(desc.clips)) clips.push_back({leaf.name});
+  const ClipBank exact = must(ClipBank::build(tree, joints, clips, {BankFormat::exact, desc.layering}));
+  const ClipBank compact = must(ClipBank::build(tree, joints, clips, {BankFormat::compact, desc.layering}));
   return {std::move(rig), exact, compact};
 }
 
@@ -186,6 +187,11 @@ Skeleton skinning_skeleton(const PlainModel& rig, const std::vector<std::uint32_
   outputs.reserve(joints.size());
   for (const std::uint32_t joint : joints) outputs.push_back({joint, rig.inverse_binds[joint]});
   return must(Skeleton::build(rig.parents, outputs));
+}
+
+std::vector<float> upper_body(const Skeleton& skeleton) {
+  constexpr std::size_t spine = 2;  // After the root and the hips, in person().
+  return must(skeleton.mask_from(spine, 2));
 }
 
 std::span<float> shared_palettes(std::size_t matrices, std::size_t first, std::size_t count) {

@@ -22,6 +22,7 @@ struct RigDesc {
   bool scaled = false;
   std::size_t clips = 24;
   std::size_t seconds = 1;
+  Layering layering = Layering::none;
 
   auto operator<=>(const RigDesc&) const = default;  // NOLINT(modernize-use-nullptr): the 0 is the compiler's own
 };
@@ -34,13 +35,17 @@ struct BakedRig {
 };
 
 /// Seeded, with the joints in depth-first order. Clip i has 30 frames for each of `desc.seconds`, which are spread over
-/// the duration of the tree's leaf i. Neighbouring leaves of one name play the first one's clip.
+/// the duration of the tree's leaf i. Neighbouring leaves of one name play the first one's clip. A layer's tree may
+/// have further leaves, whose clips are empty.
 BakedRig bake_rig(const RigDesc& desc, const BlendTree& tree);
 
 /// The `count` joints that have the fewest ancestors, in rising order.
 std::vector<std::uint32_t> innermost_joints(const PlainModel& rig, std::size_t count);
 
 Skeleton skinning_skeleton(const PlainModel& rig, const std::vector<std::uint32_t>& joints);
+
+/// A mask of the spine, the head and the arms, which is feathered up to the chest.
+std::vector<float> upper_body(const Skeleton& skeleton);
 
 inline constexpr std::size_t most_skinned = 20'000;
 

@@ -30,6 +30,17 @@ RandomSlots::RandomSlots(std::size_t playing, std::size_t clips, float seconds, 
   }
 }
 
+void RandomSlots::rest_in(std::size_t clip, float busy_share) {
+  std::mt19937 random(9);
+  const ActiveView active = active_.view();
+  for (std::size_t i = 0; i < active_.size(); ++i) {
+    if (unit_random(random) < busy_share) continue;
+    for (std::size_t slot = 0; slot < active.weights.columns(); ++slot) active.weights(slot, i) = 0;
+    active.clips(0, i) = static_cast<std::uint32_t>(clip);
+    active.weights(0, i) = 1;
+  }
+}
+
 CrowdFrame RandomSlots::frame(std::size_t first, std::size_t count) {
   const ActiveView active = active_.view().slice(first, count);
   return {.active_clips = active.clips,

@@ -20,6 +20,9 @@ class RandomSlots {
  public:
   RandomSlots(std::size_t playing, std::size_t clips, float seconds, std::size_t characters);
 
+  /// Makes all but a random share of the characters play this clip alone.
+  void rest_in(std::size_t clip, float busy_share);
+
   /// The characters [first, first + count).
   CrowdFrame frame(std::size_t first, std::size_t count);
   /// The next `count` characters, which must divide their number. Passes take turns in this way, so that they do not

@@ -50,6 +50,12 @@ MATRICES = {
     "Animated scale": Case("matrices-scaled", "", 4, POSED_CHARACTERS),
     "Large bank": Case("matrices-large", "", 4, POSED_CHARACTERS),
 }
+LAYERS = {
+    "The base alone": MATRICES["4 clips"],
+    "A layer that nobody shows": Case("matrices-layer-unused", "", 4, POSED_CHARACTERS),
+    "A third show it, on the upper body": Case("matrices-layer-upper", "", 4, POSED_CHARACTERS),
+    "A third show it, on every joint": Case("matrices-layer-full", "", 4, POSED_CHARACTERS),
+}
 BANKS = {
     **{f"{joints} joints, {clips} clips": Case(f"bank-{joints}", "", clips, POSED_CHARACTERS)
        for joints in (41, 64) for clips in (2, 4)},
@@ -216,6 +222,13 @@ def matrices(results: Results) -> str:
                      "error, exact", "error, compact"], rows)
 
 
+def layers(results: Results) -> str:
+    figures = {label: results.get(case.by(f"{results.kernel}-compact")) for label, case in LAYERS.items()}
+    rows = ([label, time_text(figure), ratio_text(figure, figures["The base alone"]), error_text(figure)]
+            for label, figure in figures.items())
+    return markdown(["Case", "ns per character", "over the base alone", "error"], rows)
+
+
 def banks(results: Results) -> str:
     layouts = {"`planes`": results.kernel, **{f"`{name}`": f"{results.kernel}-{name}" for name in ("joints", "fours")}}
     rows = []
@@ -259,5 +272,5 @@ def others(results: Results) -> str:
 
 
 TABLES: dict[str, Callable[[Results], str]] = {table.__name__: table for table in (
-    machine, headline, headline_checks, comparison, rival_errors, algorithms, rings, frames, matrices, banks, threads,
-    others)}
+    machine, headline, headline_checks, comparison, rival_errors, algorithms, rings, frames, matrices, layers, banks,
+    threads, others)}
