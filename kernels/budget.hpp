@@ -37,10 +37,11 @@ inline constexpr std::size_t validated_run = 2 * copied_run;
 inline constexpr std::size_t crowd_run = 256;
 inline constexpr std::size_t crowd_run_floats = 4608;
 /// With CrowdDesc::playing the tree is weighed ahead of that, over a run that is long enough to give each nested space
-/// some whole blocks.
+/// some whole blocks. It is halved until its scratch is at most this many floats for each character of its full length.
 inline constexpr std::size_t playing_run = 512;
+inline constexpr std::size_t playing_run_planes = 48;
 /// A space that nests many is weighed over longer runs, so that each of those still gets this many characters.
-inline constexpr std::size_t characters_per_route = 64;
+inline constexpr std::size_t characters_per_route = 32;
 inline constexpr std::size_t longest_weighed_run = 8192;
 /// Up to this many nested spaces, scanning a space's characters once for each is faster than sorting them.
 inline constexpr std::size_t most_scanned_routes = 8;

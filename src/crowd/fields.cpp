@@ -18,9 +18,9 @@ class FieldCounter {
   std::size_t next_ = 0;
 };
 
-std::size_t run_for(std::size_t planes) {
-  std::size_t run = crowd_run;
-  while (run > max_block && run * planes > crowd_run_floats) run /= 2;
+/// Halves the run until its planes fit so many floats.
+std::size_t fitted(std::size_t run, std::size_t planes, std::size_t floats) {
+  while (run > max_block && run * planes > floats) run /= 2;
   return run;
 }
 
@@ -88,8 +88,10 @@ ScratchFields::ScratchFields(const Tree& tree, const CrowdDesc& desc, const Slot
   ways_to = take(plan.slots, desc.outputs.events);
   last_events = take(1, desc.outputs.events && tree.has_states() && tree.timing.has_one_shot_events);
 
-  run = run_for(last_events.end());
-  weighed_run = std::max(run, plan.weighed_run);
+  run = fitted(crowd_run, last_events.end(), crowd_run_floats);
+  weighed_run =
+      plan.weighed_run == 0 ? run : fitted(plan.weighed_run, weighing.end(), plan.weighed_run * playing_run_planes);
+  run = std::min(run, weighed_run);
 }
 
 }  // namespace crowdblend::detail

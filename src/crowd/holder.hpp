@@ -28,7 +28,7 @@ struct SlotPlan {
   /// Whether the targets need scratch of their own, and the planes that finding them takes.
   bool has_targets;
   std::size_t weighing_planes = 0;
-  /// The characters whose inputs are conditioned and weighed together, if that is more than a run of the later stages.
+  /// The characters whose inputs are conditioned and weighed together. 0 means a run of the later stages.
   std::size_t weighed_run = 0;
 };
 

@@ -221,7 +221,7 @@ Report update_crowd(CrowdState& crowd, float dt, Threads threads) noexcept {
   const auto work = [&](const Range& range) {
     const FloatMode mode;
     // In equal parts, since a short one would leave each nested space few characters.
-    const std::size_t parts = (range.count - 1) / crowd.scratch_fields.weighed_run + 1;
+    const std::size_t parts = (range.count - 1) / crowd.scratch_fields.weighed_run_in(crowd.storage.size()) + 1;
     const std::size_t run = round_up((range.count - 1) / parts + 1, max_block);
     std::size_t invalid = 0;
     for (std::size_t done = 0; done < range.count; done += run) {

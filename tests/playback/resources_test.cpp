@@ -39,7 +39,7 @@ TEST_CASE("updates and setters allocate nothing") {
         }) == 0);
 }
 
-TEST_CASE("with four slots a character takes at most 256 bytes, whatever the tree") {
+TEST_CASE("with four slots a character takes at most 256 bytes, and its outgoing states' clocks") {
   const cb::BlendSpaceDesc gait = strafing(cb::Algorithm::angular);
   cb::BlendSpaceDesc deep = gait;
   for (int level = 1; level < 31; ++level) deep = line_of({{.space = nest(deep)}, {}});
@@ -54,7 +54,12 @@ TEST_CASE("with four slots a character takes at most 256 bytes, whatever the tre
                                       states_of(copies(16, wide))};
   for (std::size_t tree = 0; tree < std::size(trees); ++tree) {
     CAPTURE(tree);
-    CHECK(bytes_for(trees[tree], all_settings(4), 10'000) <= 256 * std::size_t{10'000});
+    const cb::BlendTree built = must(cb::BlendTree::build(trees[tree]));
+    const auto is_unsynced_loop = [](const cb::Leaf& leaf) { return !leaf.sync && leaf.loop != cb::Loop::once; };
+    // Three words for each slot and two more let such a loop keep its time on a return to its state.
+    const std::size_t clocks =
+        built.state_count() > 0 && std::ranges::any_of(built.leaves(), is_unsynced_loop) ? 56 : 0;
+    CHECK(bytes_for(trees[tree], all_settings(4), 10'000) <= (256 + clocks) * 10'000);
   }
 }
 
