@@ -101,6 +101,8 @@ TEST_CASE("every parallel call goes to the pool, in the host's mode and without 
   std::vector<float> matrices(slots.size() * skeleton.output_count() * 12);
   CHECK(uses_pool([&] { return cb::sample_poses_parallel(bank, layers[0].frame, {poses}, options); }));
   CHECK(uses_pool([&] { return cb::sample_poses_parallel(bank, layers[0].frame, chosen, {poses}, options); }));
+  CHECK(uses_pool([&] { return cb::sample_poses_parallel(layers, {poses}, options); }));
+  CHECK(uses_pool([&] { return cb::sample_poses_parallel(layers, chosen, {poses}, options); }));
   CHECK(uses_pool([&] { return cb::sample_matrices_parallel(layers, skeleton, {matrices}, options); }));
   CHECK(uses_pool([&] { return cb::sample_matrices_parallel(layers, skeleton, chosen, {matrices}, options); }));
   CHECK(uses_pool([&] { return cb::poses_to_matrices_parallel({poses}, skeleton, {matrices}, options); }));

@@ -239,3 +239,41 @@ TEST_CASE("matrices keep to the stack bound and allocate nothing, whatever the s
     }
   }
 }
+
+TEST_CASE("layers keep to their stack bounds and allocate nothing", "[stack]") {
+  const RigDesc desc = GENERATE(RigDesc{}, RigDesc{.joints = cb::max_joints,
+                                                   .shape = RigShape::binary,
+                                                   .moving_translations = cb::max_joints,
+                                                   .moving_scales = cb::max_joints});
+  constexpr std::size_t size = 3;
+  Rig rig(desc);
+  rig.thin_outputs(1 + desc.joints / 8);
+  rig.clips[2] = rig.clips[0];  // Quicker to bake.
+  const cb::Skeleton skeleton = rig.skeleton();
+  Random random(11);
+  const std::vector<Slot> slots = random_slots(size, 8, random);
+  const std::vector<float> mask = must(skeleton.mask_from(1, 2));
+  const float weights[size] = {1, 0, 0.5f};
+  const std::uint32_t chosen[] = {2};
+  std::vector<float> floats(size * desc.joints * 12);
+  const cb::ClipBank base = rig.bank({cb::BankFormat::compact});
+  const cb::ClipBank uppers[] = {rig.bank({cb::BankFormat::compact, cb::Layering::add}),
+                                 rig.bank({cb::BankFormat::exact, cb::Layering::replace})};
+  std::vector<cb::PoseLayer> all{{&base, frame_of(slots, 8)}};
+  while (all.size() < cb::max_layers) all.push_back({&uppers[all.size() % 2], frame_of(slots, 8), mask, weights});
+  for (const std::size_t count : {std::size_t{1}, cb::max_layers}) {
+    const std::span<const cb::PoseLayer> layers(all.data(), count);
+    for (const cb::Kernel& kernel : cb::kernels()) {
+      CAPTURE(desc.joints, count, kernel.name());
+      const auto every_call = [&] {
+        must(cb::sample_matrices(layers, skeleton, {floats}, {kernel}));
+        must(cb::sample_matrices(layers, skeleton, chosen, {floats}, {kernel}));
+        must(cb::sample_poses(layers, {floats}, {kernel}));
+        must(cb::sample_poses(layers, chosen, {floats}, {kernel}));
+      };
+      std::size_t allocations = 1;
+      CHECK(stack_use([&] { allocations = allocations_in(every_call); }) < (count == 1 ? 1 : 2) * small_bound);
+      CHECK(allocations == 0);
+    }
+  }
+}

@@ -81,8 +81,6 @@ TEST_CASE("a bank's options are checked, and so are a compact bank's frames", "[
   };
   check_refused(build({static_cast<cb::BankFormat>(2)}), ErrorCode::invalid_argument, "format");
   check_refused(build({.layering = static_cast<cb::Layering>(3)}), ErrorCode::invalid_argument, "layering");
-  check_refused(build({.layering = cb::Layering::replace}), ErrorCode::unsupported, "layer");
-  check_refused(build({.layering = cb::Layering::add}), ErrorCode::unsupported, "layer");
   rig.clips[1][5][8] = not_a_number;
   check_refused(build({cb::BankFormat::compact}), ErrorCode::invalid_argument, "frame 2, joint 1: component 8");
 }
@@ -118,7 +116,6 @@ TEST_CASE_METHOD(Arguments, "bad layers are refused", "[refusals]") {
   };
   const float ones[] = {1, 1, 1};
   refused({}, ErrorCode::invalid_argument, "layer");
-  refused({base, base}, ErrorCode::unsupported, "layer");
   refused({{nullptr, base.frame}}, ErrorCode::invalid_argument, "bank");
   refused({{&bank, base.frame, {ones, 2}}}, ErrorCode::invalid_argument, "mask");
   refused({{&bank, base.frame, {}, ones}}, ErrorCode::invalid_argument, "weights");
