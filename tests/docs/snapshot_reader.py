@@ -146,6 +146,7 @@ class Settings(NamedTuple):
     truncation: int = 0
     playing: int = 0
     playback: bool = False  # The writer's stride, rates and outputs.
+    fade_restarts: bool = False
 
 
 def duplicate_words(tree: Tree) -> Iterator[Word]:
@@ -154,6 +155,10 @@ def duplicate_words(tree: Tree) -> Iterator[Word]:
         duplicates = [(index, sets.index(tree.leaves[leaf])) for index, leaf in enumerate(space.first_leaves)
                       if "space" not in space.source["clips"][index] and tree.leaves[leaf] in sets]
         yield from (len(duplicates), *(word for duplicate in duplicates for word in duplicate))
+
+
+def fades_restarts(tree: Tree, settings: Settings) -> bool:
+    return settings.fade_restarts and tree.states > 0 and settings.playing > 1
 
 
 def settings_words(tree: Tree, settings: Settings) -> Iterator[Word]:
@@ -168,16 +173,18 @@ def settings_words(tree: Tree, settings: Settings) -> Iterator[Word]:
         yield from (0.5, 2.0, settings.playing, True, True, True, not settings.playing)
     if settings.playing:
         yield from duplicate_words(tree)
+    if fades_restarts(tree, settings):
+        yield 1
 
 
 def remembers_clocks(tree: Tree, settings: Settings) -> bool:
     return bool(settings.playing and tree.states) and any(not leaf.sync and leaf.loop != "once" for leaf in tree.leaves)
 
 
-def version_of(tree: Tree, settings: Settings) -> int:
+def version_of(tree: Tree, settings: Settings, wants_progress: bool = False) -> int:
     """The version that a crowd writes."""
     starts_late = any(leaf.loop == "once" and leaf.speed and leaf.offset for leaf in tree.leaves)
-    if starts_late or remembers_clocks(tree, settings):
+    if starts_late or remembers_clocks(tree, settings) or fades_restarts(tree, settings) or wants_progress:
         return 3
     splits = any(space.source["algorithm"] == "linear" and space.source.get("ties") == "split" for space in tree.spaces)
     return 2 if tree.states or splits or tree.has_playback_keys() or settings.playback else 1
@@ -204,7 +211,7 @@ def value_formats(tree: Tree, settings: Settings, version: int) -> dict[str, str
         "root motion": "ff" * settings.playback, "events": "III" * settings.playback,
         "times": slots * (settings.playback and not playing),
         "earlier seconds": "if" * remembers, "left phases": slots * remembers,
-        "left seconds": "if" * playing * remembers,
+        "left seconds": "if" * playing * remembers, "wanted progress": "f" * (version >= 3 and once),
     }
 
 
@@ -265,7 +272,7 @@ def check_version_2() -> None:
         expect(whole[4], {"state": [2], "share": [0.4], "progress": [0.2]})
 
 
-def check_written(writer: str, folder: Path, playing: int, offset: float) -> None:
+def written(writer: str, folder: Path, playing: int, offset: float, restarts: bool) -> list[dict[str, list[Word]]]:
     steps = [{"name": "left", "at": 0.5}, {"name": "right", "at": 0}]
     walk: Json = {"name": "walk", "velocity": [0, 1], "events": steps}
     gait = {"algorithm": "linear", "parameters": ["speed"], "ties": "split", "clips": [
@@ -276,9 +283,14 @@ def check_written(writer: str, folder: Path, playing: int, offset: float) -> Non
         {"space": gait}, {"name": "wave", "duration": 2, "offset": offset, "loop": "once", "fade": 1},
         {"space": swaying, "loop": "ping_pong", "speed": -2}]}
     (folder / "tree.json").write_text(json.dumps(root), encoding="utf-8")
-    subprocess.run([writer, str(folder / "tree.json"), str(playing), str(folder / "snapshot")], check=True)
-    tree, settings = Tree(root), Settings(playing=playing, playback=True)
-    waver, returner, walker = read((folder / "snapshot").read_bytes(), tree, settings, version_of(tree, settings))
+    subprocess.run([writer, str(folder / "tree.json"), str(playing), str(int(restarts)), str(folder / "snapshot")],
+                   check=True)
+    tree, settings = Tree(root), Settings(playing=playing, playback=True, fade_restarts=restarts)
+    return read((folder / "snapshot").read_bytes(), tree, settings, version_of(tree, settings, restarts))
+
+
+def check_written(writer: str, folder: Path, playing: int, offset: float) -> None:
+    waver, returner, walker = written(writer, folder, playing, offset, False)
     expect(walker, {"parameters": [0, 1], "phase": [0.75], "duration": [1], "leaves": [1], "active times": [0.75],
                     "rate": [2], "state": [0], "share": [1], "root motion": [0, 0.5], "events": [1]})
     expect(walker, {"clock": [0.25, 0, 0.5], "mix": [1], "paces": [1], "positions": [0.75]} if playing else
@@ -290,12 +302,24 @@ def check_written(writer: str, folder: Path, playing: int, offset: float) -> Non
         expect(returner, {"clock": [0.5, 0, 0.25], "earlier seconds": [1, 0.75]})
 
 
+def check_restarted(writer: str, folder: Path, playing: int) -> None:
+    waver, returner, walker = written(writer, folder, playing, 0, True)
+    assert [each["wanted progress"] for each in (waver, returner, walker)] == [[0.5], [0], [single(1e-30)]]
+    expect(waver, {"progress": [0.25], "state": [1], "share": [0.5 if playing else 0.75]})
+    if playing:
+        waves = [(weight, mix) for leaf, weight, mix in zip(waver["leaves"], waver["weights"], waver["mix"])
+                 if leaf == 3 and weight > 0]
+        assert sorted(waves) == [(0.125, 0), (0.5, 1)], waves
+
+
 def main() -> None:
     check_version_1()
     check_version_2()
     with tempfile.TemporaryDirectory() as folder:
         for playing, offset in ((0, 0), (0, 0.5), (4, 0)):
             check_written(sys.argv[1], Path(folder), playing, offset)
+        for playing in (0, 4):
+            check_restarted(sys.argv[1], Path(folder), playing)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ crowdblend_add_tests(playback_tests
   loops_test.cpp
   refusals_test.cpp
   resources_test.cpp
+  restarts_test.cpp
   rules_test.cpp
   slots_test.cpp
   snapshots_test.cpp

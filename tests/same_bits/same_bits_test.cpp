@@ -1,4 +1,4 @@
-// One hash of every algorithm, crowds, playback and pose blending, and one of matrices and compact banks, which every
+// One hash of every algorithm, crowds, playback and pose blending, and one of matrices and layers, which every
 // reproducible kernel must give on every machine. The inputs use no function of libm, whose results differ between
 // machines. Threads share each space, so this is also what ThreadSanitizer runs.
 #include <bit>
@@ -33,8 +33,9 @@ constexpr PinnedResults pinned_results[] = {
 };
 constexpr PinnedResults current_results = pinned_results[std::size(pinned_results) - 1];
 
-/// Of the calls for matrices and compact banks. Once it is released, it too may change only with results_version().
-constexpr std::uint64_t pinned_matrices_hash = 0x729AC0679FF1A46E;
+/// Of matrices, compact banks, layers, faded restarts and a progress that is set. Once it is released, it too may
+/// change only with results_version().
+constexpr std::uint64_t pinned_matrices_hash = 0xFFFD291F724F89E5;
 
 struct Hashes {
   std::uint64_t results;
@@ -169,6 +170,9 @@ class Workload {
       add_matrices(figures, cb::BankFormat::exact);
       add_matrices(figures, cb::BankFormat::compact);
     }
+    add_layers(figures_[0], cb::BankFormat::compact);
+    add_layers(figures_[2], cb::BankFormat::exact);
+    for (const std::size_t playing : {2, 4}) add_restarts(playing);
     return hash_.value();
   }
 
@@ -384,6 +388,57 @@ class Workload {
                                : cb::poses_to_matrices({poses}, skeleton, chosen, placed, options));
     });
     add_floats(matrices);
+  }
+
+  void add_layers(const Figures& figures, cb::BankFormat format) {
+    const std::size_t size = figures.placements.size();
+    const cb::Skeleton skeleton = figures.rig.skeleton();
+    test::Rig with_empty = figures.rig;
+    with_empty.clips[1].clear();
+    const cb::ClipBank banks[] = {figures.rig.bank({format}), with_empty.bank({format, cb::Layering::replace}),
+                                  with_empty.bank({cb::BankFormat::compact, cb::Layering::add}),
+                                  figures.rig.bank({cb::BankFormat::exact, cb::Layering::add})};
+    test::Random random(5);
+    const std::vector<test::Slot> gestures = test::random_slots(size, 2, random);
+    const std::vector<test::Slot> flinches = test::random_slots(size, 3, random);
+    const std::vector<float> mask = test::must(skeleton.mask_from(2, 2));
+    std::vector<float> weights(size);
+    for (float& weight : weights) weight = std::clamp(random.between(-1, 2), 0.0f, 1.0f);
+    weights[3] = NAN;
+    weights[4] = 1e-40f;
+    const cb::PoseLayer layers[] = {{&banks[0], test::frame_of(figures.slots, figures.columns)},
+                                    {&banks[1], test::frame_of(gestures, 2), mask},
+                                    {&banks[2], test::frame_of(flinches, 3)},
+                                    {&banks[3], test::frame_of(gestures, 2), {}, weights}};
+    const cb::Options options{way_.kernel};
+
+    std::vector<float> matrices(size * skeleton.output_count() * 12);
+    std::vector<float> poses(size * banks[0].pose_size(cb::PoseLayout::joints));
+    in_lists(size, [&](std::span<const std::uint32_t> chosen) {
+      test::must(way_.parallel ? cb::sample_matrices_parallel(layers, skeleton, chosen, {matrices}, options)
+                               : cb::sample_matrices(layers, skeleton, chosen, {matrices}, options));
+      test::must(way_.parallel ? cb::sample_poses_parallel(layers, chosen, {poses}, options)
+                               : cb::sample_poses(layers, chosen, {poses}, options));
+    });
+    add_floats(matrices);
+    add_floats(poses);
+  }
+
+  void add_restarts(std::size_t playing) {
+    cb::CrowdDesc settings = test::all_settings(playing, cb::SmoothingMode::spring, way_.kernel);
+    settings.fade_restarts = true;
+    cb::Crowd crowd = test::make_crowd(test::repertoire(), settings, 37);
+    test::Random random(6);
+    const auto anyone = [&] { return test::must(crowd.character_at(random.below(crowd.size()))); };
+    for (int frame = 0; frame < 60; ++frame) {
+      test::steer(crowd, random, 8);
+      for (int i = 0; i < 4; ++i) test::must(crowd.restart(anyone()));
+      const float progress = frame % 5 == 0 ? 1e-40f : random.between(0, 1);
+      test::must(crowd.set_progress(anyone(), progress));
+      const float dt = random.between(0, 0.05f);
+      test::must(way_.parallel ? crowd.update_parallel(dt) : crowd.update(dt));
+      add_frame(crowd.frame());
+    }
   }
 
   std::vector<Batch> batches_;
