@@ -64,9 +64,9 @@ static uint32_t animate(const crowdblend_desc* desc) {
   check(crowdblend_tree_find_parameter(tree, "y", &y, &error));
 
   crowdblend_crowd_desc basics;
-  crowdblend_setting settings[3];
+  crowdblend_setting settings[4];
   size_t setting_count;
-  check(crowdblend_walking_settings(&basics, settings, 3, &setting_count, &error));
+  check(crowdblend_walking_settings(&basics, settings, 4, &setting_count, &error));
   crowdblend_crowd* crowd;
   check(crowdblend_crowd_create_with(tree, &basics, settings, setting_count, &crowd, &error));
   crowdblend_tree_destroy(tree);

@@ -359,7 +359,10 @@ enum {
   /* These ask for crowdblend_crowd_root_motion(), crowdblend_crowd_events() and crowdblend_crowd_times(). */
   CROWDBLEND_SETTING_ROOT_MOTION = 5,
   CROWDBLEND_SETTING_EVENTS = 6,
-  CROWDBLEND_SETTING_TIMES = 7
+  CROWDBLEND_SETTING_TIMES = 7,
+  /* Where a restart, or a return to a state that is still fading out, would make a clip jump, the old playing fades out
+   * while the new one fades in. A leaf may then have two slots. Refused without CROWDBLEND_SETTING_PLAYING. */
+  CROWDBLEND_SETTING_FADE_RESTARTS = 8
 };
 
 typedef struct crowdblend_setting {
@@ -370,7 +373,7 @@ typedef struct crowdblend_setting {
 
 CROWDBLEND_API crowdblend_crowd_desc crowdblend_default_crowd_desc(void);
 /* Writes the settings for people who walk, for crowdblend_crowd_create_with(): all of `desc`, and the first `*count` of
- * `settings`, after which you may add your own. They take 3 entries, and less `room` is refused. */
+ * `settings`, after which you may add your own. They take 4 entries, and less `room` is refused. */
 CROWDBLEND_API crowdblend_status crowdblend_walking_settings(crowdblend_crowd_desc* desc, crowdblend_setting* settings,
                                                              size_t room, size_t* count, crowdblend_error* error);
 
@@ -438,6 +441,12 @@ CROWDBLEND_API crowdblend_status crowdblend_crowd_set_phases(crowdblend_crowd* c
 /* The next update enters the character's state anew, so that its one-shots start again. */
 CROWDBLEND_API crowdblend_status crowdblend_crowd_restart(crowdblend_crowd* crowd, crowdblend_character character,
                                                           crowdblend_error* error);
+/* The next update, once it has entered any new state or restarted, plays the state's synced one-shots on from this
+ * progress, which is in [0, 1]. The jump covers no ground and passes no event. The tree must have such a clip. */
+CROWDBLEND_API crowdblend_status crowdblend_crowd_set_progress(crowdblend_crowd* crowd, crowdblend_character character,
+                                                               float progress, crowdblend_error* error);
+CROWDBLEND_API crowdblend_status crowdblend_crowd_set_progresses(crowdblend_crowd* crowd, crowdblend_floats progresses,
+                                                                 size_t first, crowdblend_error* error);
 
 /* Runs every stage for `dt` seconds. */
 CROWDBLEND_API crowdblend_status crowdblend_crowd_update(crowdblend_crowd* crowd, float dt, size_t* invalid_inputs,
@@ -480,9 +489,15 @@ CROWDBLEND_API crowdblend_status crowdblend_bakes_create(size_t joints, crowdble
                                                          crowdblend_error* error);
 CROWDBLEND_API void crowdblend_bakes_destroy(crowdblend_bakes* bakes);
 /* Copies the clip for the leaves of that name whose mirror is `mirrored`. `frames` is one or more poses, each joint by
- * joint, evenly spaced from time 0 to the leaf's duration. */
+ * joint, evenly spaced from time 0 to the leaf's duration. For a bank with a layering there may be none: the clip is
+ * then empty, and lets the layers below show. */
 CROWDBLEND_API crowdblend_status crowdblend_bakes_add(crowdblend_bakes* bakes, const char* name, int32_t mirrored,
                                                       const float* frames, size_t float_count, crowdblend_error* error);
+/* Copies the one pose from which CROWDBLEND_LAYERING_ADD takes that clip's differences. With no floats, it is again the
+ * clip's first pose. Fails with CROWDBLEND_NOT_FOUND unless the clip has been added. */
+CROWDBLEND_API crowdblend_status crowdblend_bakes_set_reference(crowdblend_bakes* bakes, const char* name,
+                                                                int32_t mirrored, const float* pose, size_t float_count,
+                                                                crowdblend_error* error);
 
 /* The bakes and the tree may be destroyed before the bank, which any number of threads may use at once. */
 CROWDBLEND_API crowdblend_status crowdblend_bank_build(const crowdblend_tree* tree, const crowdblend_bakes* bakes,
@@ -524,7 +539,7 @@ CROWDBLEND_API crowdblend_status crowdblend_sample_chosen_poses(const crowdblend
                                                                 const crowdblend_options* options,
                                                                 size_t* invalid_inputs, crowdblend_error* error);
 
-/* ---- Matrices. A skeleton is immutable, so any number of threads may use one at once. ---- */
+/* ---- Layers and matrices. A skeleton is immutable, so any number of threads may use one at once. ---- */
 
 typedef struct crowdblend_skeleton crowdblend_skeleton;
 
@@ -539,10 +554,10 @@ typedef struct crowdblend_layer {
   const crowdblend_crowd* crowd;
   /* A frame of the caller's own, of which the three active views are read. It names no tree, so it suits any bank. */
   const crowdblend_frame* frame;
-  /* A factor for each joint, or none. The first layer is the base, which must have none. */
+  /* How much of the layer each joint takes, in [0, 1]. None is all 1. The first layer is the base, which has none. */
   const float* mask;
   size_t mask_count;
-  /* A factor for each character, or none, with a `count` of 0. The base must have none. */
+  /* How much of it each character takes, likewise. None has a `count` of 0. */
   crowdblend_floats weights;
 } crowdblend_layer;
 
@@ -563,9 +578,23 @@ CROWDBLEND_API void crowdblend_skeleton_destroy(crowdblend_skeleton* skeleton);
 /* These are 0 for NULL. */
 CROWDBLEND_API size_t crowdblend_skeleton_joint_count(const crowdblend_skeleton* skeleton);
 CROWDBLEND_API size_t crowdblend_skeleton_output_count(const crowdblend_skeleton* skeleton);
+/* Writes a layer's mask that is 1 for `joint` and all below it, and 0 elsewhere. It rises evenly over the first
+ * `feather` levels: with 2, `joint` gets 1/3 and its children 2/3. `mask_count` must be the number of joints. */
+CROWDBLEND_API crowdblend_status crowdblend_skeleton_mask_from(const crowdblend_skeleton* skeleton, size_t joint,
+                                                               size_t feather, float* mask, size_t mask_count,
+                                                               crowdblend_error* error);
 
-/* Samples and blends each character's clips, and writes the skeleton's outputs, without allocating. More than one layer
- * is CROWDBLEND_UNSUPPORTED.
+/* Samples a base and lays the other layers over it in order, without allocating. There are at most 8 in all, with the
+ * same characters and joints, and every bank but the base's has a layering. `poses` is as for
+ * crowdblend_sample_poses(). `chosen` is NULL for all characters; otherwise only their rows are written. `options` and
+ * `invalid_inputs` may be NULL. */
+CROWDBLEND_API crowdblend_status crowdblend_sample_layered_poses(const crowdblend_layer* layers, size_t layer_count,
+                                                                 const crowdblend_indices* chosen,
+                                                                 const crowdblend_matrix* poses, int32_t layout,
+                                                                 const crowdblend_options* options,
+                                                                 size_t* invalid_inputs, crowdblend_error* error);
+
+/* Samples the layers in the same way, and writes the skeleton's outputs, without allocating.
  *
  * `matrices` has a row for each character, in which the 12 or 16 floats of each output lie side by side. `chosen` is
  * NULL for all characters; otherwise only their rows are written. `placements` is NULL for model space, or has a row of

@@ -28,6 +28,7 @@ struct crowdblend_bakes {
     std::string name;
     std::vector<float> frames;
     bool mirrored;
+    std::vector<float> reference{};
   };
   std::size_t joints;
   std::vector<Clip> clips;

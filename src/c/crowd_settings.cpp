@@ -78,6 +78,8 @@ std::string apply_setting(cb::CrowdDesc& desc, crowdblend_setting setting) {
       return set_switch(desc.outputs.events, setting.value);
     case CROWDBLEND_SETTING_TIMES:
       return set_switch(desc.outputs.times, setting.value);
+    case CROWDBLEND_SETTING_FADE_RESTARTS:
+      return set_switch(desc.fade_restarts, setting.value);
     default:
       return "the key is " + std::to_string(setting.key) + ", which is no CROWDBLEND_SETTING_ of this release";
   }
@@ -96,7 +98,8 @@ crowdblend_status crowdblend_walking_settings(crowdblend_crowd_desc* desc, crowd
                     const crowdblend_setting keyed[] = {
                         {CROWDBLEND_SETTING_PLAYING, static_cast<float>(walking.playing)},
                         {CROWDBLEND_SETTING_STRIDE_LOWEST, walking.stride.lowest},
-                        {CROWDBLEND_SETTING_STRIDE_HIGHEST, walking.stride.highest}};
+                        {CROWDBLEND_SETTING_STRIDE_HIGHEST, walking.stride.highest},
+                        {CROWDBLEND_SETTING_FADE_RESTARTS, walking.fade_restarts ? 1.0f : 0.0f}};
                     if (room < std::size(keyed)) {
                       return call.refuse("room is " + std::to_string(room) + ", but there are " +
                                          std::to_string(std::size(keyed)) + " settings");

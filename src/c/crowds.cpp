@@ -169,6 +169,20 @@ crowdblend_status crowdblend_crowd_restart(crowdblend_crowd* crowd, crowdblend_c
                   [&] { return call.status(crowd->inside.restart(unpacked(character))); });
 }
 
+crowdblend_status crowdblend_crowd_set_progress(crowdblend_crowd* crowd, crowdblend_character character, float progress,
+                                                crowdblend_error* error) {
+  const Call call(error);
+  return call.run({CROWDBLEND_REQUIRED(crowd)},
+                  [&] { return call.status(crowd->inside.set_progress(unpacked(character), progress)); });
+}
+
+crowdblend_status crowdblend_crowd_set_progresses(crowdblend_crowd* crowd, crowdblend_floats progresses, size_t first,
+                                                  crowdblend_error* error) {
+  const Call call(error);
+  return call.run({CROWDBLEND_REQUIRED(crowd)},
+                  [&] { return call.status(crowd->inside.set_progress(view_of(progresses), first)); });
+}
+
 crowdblend_status crowdblend_crowd_update(crowdblend_crowd* crowd, float dt, size_t* invalid_inputs,
                                           crowdblend_error* error) {
   const Call call(error);

@@ -1,4 +1,4 @@
-// The C functions for skeletons, and for a crowd's matrices.
+// The C functions for skeletons and layers, and for a crowd's matrices.
 #include "src/c/rows.hpp"
 
 namespace cb = crowdblend;
@@ -9,8 +9,8 @@ using cb::detail::call_error;
 namespace {
 
 constexpr std::size_t affine_floats = std::tuple_size_v<cb::Affine>;
-/// The layers that a call has room for on its stack.
-constexpr std::size_t layer_room = 8;
+
+using Layers = std::span<const cb::PoseLayer>;
 
 cb::CallResult<cb::PoseLayer> layer_of(const crowdblend_layer& layer, std::size_t index) {
   const auto refuse = [index](const char* fault) {
@@ -25,7 +25,33 @@ cb::CallResult<cb::PoseLayer> layer_of(const crowdblend_layer& layer, std::size_
                        cb::c::view_of(layer.weights)};
 }
 
-/// The arguments that both calls take after their source of poses.
+/// Calls `sample` with the C++ layers, of which there is at least one.
+template <class Sample>
+cb::CallResult<cb::Report> with_layers(const crowdblend_layer* given, std::size_t count, const Sample& sample) {
+  if (count == 0) return call_error(cb::ErrorCode::invalid_argument, "there is no layer");
+  if (count > cb::max_layers) {
+    return call_error(cb::ErrorCode::limit_exceeded, "there are %zu layers; the most is %zu", count, cb::max_layers);
+  }
+  cb::PoseLayer room[cb::max_layers];
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto layer = layer_of(given[i], i);
+    if (!layer) return layer.error();
+    room[i] = *layer;
+  }
+  return sample(Layers(room, count));
+}
+
+/// Calls `write` with the list of characters, or with nothing if there is none.
+template <class Write>
+cb::CallResult<cb::Report> with_chosen(const crowdblend_indices* chosen, const Write& write) {
+  if (chosen == nullptr) return write();
+  if (chosen->data == nullptr && chosen->count != 0) {
+    return call_error(cb::ErrorCode::invalid_argument, "chosen.data is NULL");
+  }
+  return write(std::span(chosen->data, chosen->count));
+}
+
+/// The arguments that both calls for matrices take after their source of poses.
 struct Destination {
   const crowdblend_skeleton* skeleton;
   const crowdblend_indices* chosen;
@@ -59,26 +85,23 @@ template <class Write>
 cb::CallResult<cb::Report> write_matrices(const Destination& to, std::size_t characters, const Write& write) {
   const auto out = matrices_in(to, characters);
   if (!out) return out.error();
-  if (to.chosen == nullptr) return write(to.skeleton->inside, *out);
-  if (to.chosen->data == nullptr && to.chosen->count != 0) {
-    return call_error(cb::ErrorCode::invalid_argument, "chosen.data is NULL");
-  }
-  return write(to.skeleton->inside, std::span(to.chosen->data, to.chosen->count), *out);
+  return with_chosen(to.chosen, [&](const auto&... list) { return write(to.skeleton->inside, list..., *out); });
 }
 
-cb::CallResult<cb::Report> matrices_of_layers(std::span<const crowdblend_layer> given, const Destination& to,
-                                              cb::Options options, bool parallel) {
-  if (given.empty()) return call_error(cb::ErrorCode::invalid_argument, "there is no layer");
-  if (given.size() > layer_room) {
-    return call_error(cb::ErrorCode::limit_exceeded, "there are %zu layers; the most is %zu", given.size(), layer_room);
-  }
-  cb::PoseLayer room[layer_room];
-  for (std::size_t i = 0; i < given.size(); ++i) {
-    const auto layer = layer_of(given[i], i);
-    if (!layer) return layer.error();
-    room[i] = *layer;
-  }
-  const std::span<const cb::PoseLayer> layers(room, given.size());
+cb::CallResult<cb::Report> poses_of_layers(Layers layers, const crowdblend_indices* chosen,
+                                           const crowdblend_matrix& rows, int32_t layout, cb::Options options,
+                                           bool parallel) {
+  const auto out =
+      cb::c::poses_in<cb::CrowdPoses>(rows, layers[0].bank->joint_count(), layout, layers[0].frame.active_clips.size());
+  if (!out) return out.error();
+  return with_chosen(chosen, [&](const auto&... list) {
+    return parallel ? cb::sample_poses_parallel(layers, list..., *out, options)
+                    : cb::sample_poses(layers, list..., *out, options);
+  });
+}
+
+cb::CallResult<cb::Report> matrices_of_layers(Layers layers, const Destination& to, cb::Options options,
+                                              bool parallel) {
   return write_matrices(to, layers[0].frame.active_clips.size(), [&](const auto&... rest) {
     return parallel ? cb::sample_matrices_parallel(layers, rest..., options)
                     : cb::sample_matrices(layers, rest..., options);
@@ -128,6 +151,33 @@ size_t crowdblend_skeleton_output_count(const crowdblend_skeleton* skeleton) {
   return skeleton != nullptr ? skeleton->inside.output_count() : 0;
 }
 
+crowdblend_status crowdblend_skeleton_mask_from(const crowdblend_skeleton* skeleton, size_t joint, size_t feather,
+                                                float* mask, size_t mask_count, crowdblend_error* error) {
+  const Call call(error);
+  return call.run({CROWDBLEND_REQUIRED(skeleton), CROWDBLEND_REQUIRED(mask)}, [&] {
+    const std::size_t joints = skeleton->inside.joint_count();
+    if (mask_count != joints) {
+      return call.status(cb::CallResult<>(call_error(
+          cb::ErrorCode::size_mismatch, "mask has %zu values but there are %zu joints", mask_count, joints)));
+    }
+    const auto made = skeleton->inside.mask_from(joint, feather);
+    if (made) std::ranges::copy(*made, mask);
+    return call.status(made);
+  });
+}
+
+crowdblend_status crowdblend_sample_layered_poses(const crowdblend_layer* layers, size_t layer_count,
+                                                  const crowdblend_indices* chosen, const crowdblend_matrix* poses,
+                                                  int32_t layout, const crowdblend_options* options,
+                                                  size_t* invalid_inputs, crowdblend_error* error) {
+  return run_batch({CROWDBLEND_REQUIRED_ARRAY(layers, layer_count), CROWDBLEND_REQUIRED(poses)}, options,
+                   invalid_inputs, error, [&](cb::Options given, bool parallel) {
+                     return with_layers(layers, layer_count, [&](Layers all) {
+                       return poses_of_layers(all, chosen, *poses, layout, given, parallel);
+                     });
+                   });
+}
+
 crowdblend_status crowdblend_sample_matrices(const crowdblend_layer* layers, size_t layer_count,
                                              const crowdblend_skeleton* skeleton, const crowdblend_indices* chosen,
                                              const crowdblend_matrix* matrices, int32_t layout,
@@ -138,7 +188,8 @@ crowdblend_status crowdblend_sample_matrices(const crowdblend_layer* layers, siz
   return run_batch(
       {CROWDBLEND_REQUIRED_ARRAY(layers, layer_count), CROWDBLEND_REQUIRED(skeleton), CROWDBLEND_REQUIRED(matrices)},
       options, invalid_inputs, error, [&](cb::Options given, bool parallel) {
-        return matrices_of_layers({layers, layer_count}, to, given, parallel);
+        return with_layers(layers, layer_count,
+                           [&](Layers all) { return matrices_of_layers(all, to, given, parallel); });
       });
 }
 

@@ -19,6 +19,13 @@ cb::CallResult<cb::Report> sample_either(bool parallel, const crowdblend_bank* b
                   : cb::sample_poses(bank->inside, active, chosen..., *out, options);
 }
 
+/// Sized first, so that a count which no memory could hold is refused before anything is read.
+std::vector<float> copy_of_floats(const float* floats, std::size_t count) {
+  std::vector<float> copy(count);
+  std::copy_n(floats, count, copy.begin());
+  return copy;
+}
+
 }  // namespace
 
 crowdblend_status crowdblend_bakes_create(size_t joints, crowdblend_bakes** bakes, crowdblend_error* error) {
@@ -33,12 +40,26 @@ void crowdblend_bakes_destroy(crowdblend_bakes* bakes) { delete bakes; }
 crowdblend_status crowdblend_bakes_add(crowdblend_bakes* bakes, const char* name, int32_t mirrored, const float* frames,
                                        size_t float_count, crowdblend_error* error) {
   return Call(error).run({CROWDBLEND_REQUIRED(bakes), CROWDBLEND_REQUIRED_ARRAY(frames, float_count)}, [&] {
-    // Sized first, so that a count which no memory could hold is refused before anything is read.
-    std::vector<float> copy(float_count);
-    std::copy_n(frames, float_count, copy.begin());
-    bakes->clips.push_back({cb::c::text_of(name), std::move(copy), mirrored != 0});
+    bakes->clips.push_back({cb::c::text_of(name), copy_of_floats(frames, float_count), mirrored != 0});
     return CROWDBLEND_OK;
   });
+}
+
+crowdblend_status crowdblend_bakes_set_reference(crowdblend_bakes* bakes, const char* name, int32_t mirrored,
+                                                 const float* pose, size_t float_count, crowdblend_error* error) {
+  const Call call(error);
+  return call.run(
+      {CROWDBLEND_REQUIRED(bakes), CROWDBLEND_REQUIRED_ARRAY(pose, float_count)}, [&]() -> crowdblend_status {
+        const std::string wanted = cb::c::text_of(name);
+        for (crowdblend_bakes::Clip& clip : bakes->clips) {
+          if (clip.name != wanted || clip.mirrored != (mirrored != 0)) continue;
+          clip.reference = copy_of_floats(pose, float_count);
+          return CROWDBLEND_OK;
+        }
+        return call.status(
+            cb::CallResult<>(cb::detail::call_error(cb::ErrorCode::not_found, "no %sclip \"%s\" has been added",
+                                                    mirrored != 0 ? "mirrored " : "", wanted.c_str())));
+      });
 }
 
 crowdblend_status crowdblend_bank_build(const crowdblend_tree* tree, const crowdblend_bakes* bakes,
@@ -52,7 +73,7 @@ crowdblend_status crowdblend_bank_build_with(const crowdblend_tree* tree, const 
   return call.run({CROWDBLEND_REQUIRED(tree), CROWDBLEND_REQUIRED(bakes), CROWDBLEND_REQUIRED(bank)}, [&] {
     std::vector<cb::BakedClip> clips;
     clips.reserve(bakes->clips.size());
-    for (const auto& clip : bakes->clips) clips.push_back({clip.name, clip.frames, clip.mirrored});
+    for (const auto& clip : bakes->clips) clips.push_back({clip.name, clip.frames, clip.mirrored, clip.reference});
     const cb::BankOptions options{static_cast<cb::BankFormat>(format), static_cast<cb::Layering>(layering)};
     return call.hand_over(cb::ClipBank::build(tree->inside, bakes->joints, clips, options), bank);
   });

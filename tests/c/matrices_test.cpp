@@ -1,4 +1,4 @@
-// Skeletons, compact banks and matrices are the same from C as from C++.
+// Skeletons, compact banks, layers and matrices are the same from C as from C++.
 #include "tests/c/handles.hpp"
 #include "tests/support/allocations.hpp"
 #include "tests/support/rigs.hpp"
@@ -20,6 +20,7 @@ struct Skinned : Handles {
   cb::ClipBank twin_bank = rig.bank({cb::BankFormat::compact});
   crowdblend_bakes* bakes = nullptr;
   crowdblend_bank* bank = nullptr;
+  crowdblend_bank* upper = nullptr;
   crowdblend_skeleton* skeleton = nullptr;
 
   // The arguments of a valid call.
@@ -58,6 +59,7 @@ struct Skinned : Handles {
   Skinned& operator=(const Skinned&) = delete;
   ~Skinned() {
     crowdblend_skeleton_destroy(skeleton);
+    crowdblend_bank_destroy(upper);
     crowdblend_bank_destroy(bank);
     crowdblend_bakes_destroy(bakes);
   }
@@ -166,8 +168,6 @@ TEST_CASE_METHOD(Skinned, "C gives a bank's largest error, and refuses bad optio
   missing(crowdblend_bank_largest_error(bank, &lost.rotation, &lost.translation, nullptr, &error), "scale");
   refused(crowdblend_bank_build_with(tree, bakes, 2, 0, &bank, &error), CROWDBLEND_INVALID_ARGUMENT, "format");
   refused(crowdblend_bank_build_with(tree, bakes, 0, -1, &bank, &error), CROWDBLEND_INVALID_ARGUMENT, "layering");
-  refused(crowdblend_bank_build_with(tree, bakes, 0, CROWDBLEND_LAYERING_ADD, &bank, &error), CROWDBLEND_UNSUPPORTED,
-          "layer");
 
   const int32_t parents[] = {-1, 1};
   const uint32_t root = 0;
@@ -180,6 +180,83 @@ TEST_CASE_METHOD(Skinned, "C gives a bank's largest error, and refuses bad optio
           "65536");
   CHECK(crowdblend_skeleton_joint_count(nullptr) + crowdblend_skeleton_output_count(nullptr) == 0);
   crowdblend_skeleton_destroy(nullptr);
+}
+
+TEST_CASE_METHOD(Skinned, "C layers equal C++ ones, with a mask, weights, an empty clip and a reference") {
+  const int32_t layering = GENERATE(as<int32_t>(), CROWDBLEND_LAYERING_REPLACE, CROWDBLEND_LAYERING_ADD);
+  const Pose reference(rig.clips[2].begin(), rig.clips[2].begin() + joints);
+  const cb::BakedClip clips[] = {
+      {"a"}, {"b", floats_of(rig.clips[0]), false, floats_of(reference)}, {"c", floats_of(rig.clips[1])}};
+  const cb::ClipBank twin_upper =
+      must(cb::ClipBank::build(rig.tree, joints, clips, {.layering = static_cast<cb::Layering>(layering)}));
+  crowdblend_bakes_destroy(std::exchange(bakes, nullptr));
+  ok(crowdblend_bakes_create(joints, &bakes, &error));
+  for (const cb::BakedClip& clip : clips) {
+    const char* name = clip.name.c_str();
+    ok(crowdblend_bakes_add(bakes, name, 0, clip.frames.data(), clip.frames.size(), &error));
+    ok(crowdblend_bakes_set_reference(bakes, name, 0, got.data(), 3, &error));  // The later one holds.
+    ok(crowdblend_bakes_set_reference(bakes, name, 0, clip.reference.data(), clip.reference.size(), &error));
+  }
+  ok(crowdblend_bank_build_with(tree, bakes, CROWDBLEND_BANK_EXACT, layering, &upper, &error));
+  const auto root = static_cast<std::size_t>(std::ranges::find(rig.parents, -1) - rig.parents.begin());
+  std::vector<float> mask(joints);
+  ok(crowdblend_skeleton_mask_from(skeleton, root, 2, mask.data(), joints, &error));
+  CHECK(mask == must(rig.skeleton().mask_from(root, 2)));
+
+  const std::vector<float> weights{1, 0.5f, 0.75f, 2, 0, 1};
+  const crowdblend_layer in_c[] = {layer, {upper, crowd, nullptr, mask.data(), joints, floats(weights)}};
+  const cb::PoseLayer in_cpp[] = {{&twin_bank, twin.frame()}, {&twin_upper, twin.frame(), mask, weights}};
+  const crowdblend_matrix poses{got.data(), size, 200, 50, 4};
+  const auto sample_poses = [&] {
+    return crowdblend_sample_layered_poses(in_c, 2, chosen, &poses, CROWDBLEND_POSE_PLANES, &options, &invalid, &error);
+  };
+  std::vector<float> expected = got;
+  const uint32_t two[] = {5, 1};
+  const crowdblend_indices list{two, 2};
+  chosen = &list;
+  options.parallel = 1;
+  ok(sample_poses());
+  must(cb::sample_poses(in_cpp, two, {expected, cb::PoseLayout::planes}));
+  CHECK((got == expected && invalid == 0));
+
+  chosen = nullptr;
+  options.parallel = 0;
+  CHECK(allocations_in([&] { sample_poses(); }) == 0);
+  must(cb::sample_poses(in_cpp, {expected, cb::PoseLayout::planes}));
+  CHECK((got == expected && invalid == 1));
+
+  ok(crowdblend_sample_matrices(in_c, 2, skeleton, nullptr, &rows, layout, nullptr, nullptr, nullptr, &error));
+  must(cb::sample_matrices(in_cpp, rig.skeleton(), {.floats = expected, .stride = 200}));
+  CHECK(got == expected);
+}
+
+TEST_CASE_METHOD(Skinned, "C refuses a bad reference, mask or room for layered poses, and writes nothing") {
+  constexpr crowdblend_status bad = CROWDBLEND_INVALID_ARGUMENT;
+  const auto set_reference = [&](const char* name, int32_t mirrored, const float* pose) {
+    return crowdblend_bakes_set_reference(bakes, name, mirrored, pose, 10, &error);
+  };
+  refused(set_reference("d", 0, got.data()), CROWDBLEND_NOT_FOUND, "no clip \"d\"");
+  refused(set_reference("a", 1, got.data()), CROWDBLEND_NOT_FOUND, "no mirrored clip \"a\"");
+  missing(set_reference("a", 0, nullptr), "pose");
+  missing(crowdblend_bakes_set_reference(nullptr, "a", 0, nullptr, 0, &error), "bakes");
+  ok(set_reference("a", 0, got.data()));
+  refused(crowdblend_bank_build_with(tree, bakes, 0, CROWDBLEND_LAYERING_ADD, &upper, &error), bad,
+          "a reference of 10");
+
+  missing(crowdblend_skeleton_mask_from(nullptr, 0, 0, got.data(), joints, &error), "skeleton");
+  missing(crowdblend_skeleton_mask_from(skeleton, 0, 0, nullptr, joints, &error), "mask");
+  refused(crowdblend_skeleton_mask_from(skeleton, 0, 0, got.data(), 4, &error), CROWDBLEND_SIZE_MISMATCH, "4 values");
+  refused(crowdblend_skeleton_mask_from(skeleton, joints, 0, got.data(), joints, &error), bad, "joint 5");
+
+  const auto sample_poses = [&](const crowdblend_layer* layers, std::size_t count, const crowdblend_matrix* poses) {
+    return crowdblend_sample_layered_poses(layers, count, nullptr, poses, CROWDBLEND_POSE_JOINTS, nullptr, nullptr,
+                                           &error);
+  };
+  missing(sample_poses(nullptr, 1, &rows), "layers");
+  missing(sample_poses(&layer, 1, nullptr), "poses");
+  refused(sample_poses(nullptr, 0, &rows), bad, "no layer");
+  refused(sample_poses(&layer, 1, &rows), CROWDBLEND_SIZE_MISMATCH, "needs 6 rows of 50");
+  CHECK(got == std::vector<float>(got.size(), blank));
 }
 
 TEST_CASE_METHOD(Skinned, "C refuses bad layers, and writes nothing") {
@@ -201,7 +278,7 @@ TEST_CASE_METHOD(Skinned, "C refuses bad layers, and writes nothing") {
   };
   missing(with_layers(nullptr, 1), "layers");
   refused(with_layers(nullptr, 0), bad, "no layer");
-  refused(with_layers(nine.data(), 2), CROWDBLEND_UNSUPPORTED, "layer");
+  refused(with_layers(nine.data(), 2), bad, "layers[1].bank is a base");
   refused(with_layers(nine.data(), 9), CROWDBLEND_LIMIT_EXCEEDED, "9 layers");
 
   build_tree(nested);

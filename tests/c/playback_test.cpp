@@ -185,7 +185,7 @@ TEST_CASE_METHOD(Gaits, "C refuses bad settings, and keeps the crowd that it had
     CHECK(crowd == before);
   };
   refuses({0, 1}, "settings[1]: the key is 0");
-  refuses({8, 1}, "the key is 8");
+  refuses({9, 1}, "the key is 9");
   for (const float bad : {-1.0f, 2.5f, 9.0f, 1e30f, NAN}) refuses({CROWDBLEND_SETTING_PLAYING, bad}, "whole number");
   for (const float bad : {2.0f, 0.5f, NAN}) refuses({CROWDBLEND_SETTING_EVENTS, bad}, "0 or 1");
   refuses({CROWDBLEND_SETTING_STRIDE_LOWEST, 2}, "stride is 2 to 1");
@@ -247,6 +247,48 @@ TEST_CASE_METHOD(Gaits, "the C functions for playback refuse NULL") {
   missing(crowdblend_crowd_set_phase(nullptr, 0, 0, &error), "crowd");
   missing(crowdblend_crowd_set_phases(nullptr, {}, 0, &error), "crowd");
   missing(crowdblend_crowd_restart(nullptr, 0, &error), "crowd");
+}
+
+TEST_CASE_METHOD(Gaits, "C sets a one-shot's progress, and fades a restart, as C++ does") {
+  const auto all = fill_crowd({{CROWDBLEND_SETTING_PLAYING, 3}, {CROWDBLEND_SETTING_FADE_RESTARTS, 1}}, 3);
+  cb::Crowd twin = make_crowd(gaits(), {.playing = 3, .fade_restarts = true}, 3);
+  const std::vector<float> waving(3, 1);
+  const std::vector<float> progress{0.25f, 0.5f};
+  ok(crowdblend_crowd_set_floats(crowd, 0, floats(waving), 0, &error));
+  ok(crowdblend_crowd_set_progress(crowd, all[0], 0.75f, &error));
+  ok(crowdblend_crowd_set_progresses(crowd, floats(progress), 1, &error));
+  ok(crowdblend_crowd_update(crowd, 0, nullptr, &error));
+  ok(crowdblend_crowd_restart(crowd, all[1], &error));
+  ok(crowdblend_crowd_update(crowd, 0.25f, nullptr, &error));
+  must(twin.set({0}, waving));
+  must(twin.set_progress(std::vector{0.75f, 0.25f, 0.5f}));
+  must(twin.update(0));
+  must(twin.restart(must(twin.character_at(1))));
+  must(twin.update(0.25f));
+  CHECK(crowdblend_crowd_progress(crowd).data[2] == 0.625f);
+
+  refused(crowdblend_crowd_set_progress(crowd, all[0], 1.5f, &error), CROWDBLEND_INVALID_ARGUMENT, "[0, 1]");
+  refused(crowdblend_crowd_set_progresses(crowd, floats(progress), 2, &error), CROWDBLEND_SIZE_MISMATCH, "3");
+  missing(crowdblend_crowd_set_progress(nullptr, all[0], 0, &error), "crowd");
+  missing(crowdblend_crowd_set_progresses(nullptr, floats(progress), 0, &error), "crowd");
+  CHECK(saved() == twin.save());
+  const crowdblend_setting alone{CROWDBLEND_SETTING_FADE_RESTARTS, 1};
+  refused(crowdblend_crowd_create_with(tree, nullptr, &alone, 1, &crowd, &error), CROWDBLEND_UNSUPPORTED,
+          "fade_restarts");
+}
+
+TEST_CASE_METHOD(Gaits, "C's settings for walking fade restarts, as those of C++ do") {
+  crowdblend_crowd_desc desc{};
+  std::vector<crowdblend_setting> settings(4);
+  size_t count = 0;
+  ok(crowdblend_walking_settings(&desc, settings.data(), settings.size(), &count, &error));
+  CHECK(count == 4);
+  cb::CrowdDesc twin = cb::walking_settings();
+  // This tree has only a speed.
+  desc.following = 0;
+  twin.conditioning.following.reset();
+  fill_crowd(settings, 1, &desc);
+  CHECK(saved() == make_crowd(gaits(), twin, 1).save());
 }
 
 }  // namespace test::c
