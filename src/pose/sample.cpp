@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "crowdblend/skeleton.hpp"
+#include "kernels/compiler.hpp"
 #include "kernels/float_mode.hpp"
 #include "kernels/posing.hpp"
 #include "src/access.hpp"
@@ -30,14 +31,21 @@ CallResult<SampledLayer> checked_layer(const ClipBank& bank, const CrowdFrame& f
   return SampledLayer{Access::inside(bank).get(), frame.active_clips, frame.active_weights, frame.active_times};
 }
 
+using MaskBits = std::array<JointBits, group_count(max_joints)>;
+
 /// The layers of a call, once they are checked.
 class CheckedLayers {
  public:
+  /// Borrows room for each layer, and for the mask of each but the base.
+  CheckedLayers(std::span<SampledLayer> layers, std::span<MaskBits> masked_in)
+      : layers_(layers), masked_in_(masked_in) {}
+
   CallResult<> add_all(std::span<const PoseLayer> layers) {
     if (layers.empty()) return call_error(ErrorCode::invalid_argument, "there are no layers");
     if (layers.size() > max_layers) {
       return call_error(ErrorCode::limit_exceeded, "there are %zu layers; the most is %zu", layers.size(), max_layers);
     }
+    assert(layers.size() <= layers_.size());
     for (const PoseLayer& layer : layers) {
       const CallResult<> added = add(layer);
       if (!added) return call_error(added.error().code, "layers[%zu]%s", count_, added.error().message.c_str());
@@ -45,7 +53,7 @@ class CheckedLayers {
     return Done{};
   }
 
-  std::span<const SampledLayer> all() const { return {layers_.data(), count_}; }
+  std::span<const SampledLayer> all() const { return layers_.first(count_); }
   std::size_t joints() const { return layers_[0].bank->joints; }
   std::size_t characters() const { return layers_[0].clips.size(); }
 
@@ -112,10 +120,26 @@ class CheckedLayers {
     return Done{};
   }
 
-  std::array<SampledLayer, max_layers> layers_;
-  std::array<std::array<JointBits, group_count(max_joints)>, max_layers - 1> masked_in_;
+  std::span<SampledLayer> layers_;
+  std::span<MaskBits> masked_in_;
   std::size_t count_ = 0;
 };
+
+template <std::size_t Room, class Run>
+CROWDBLEND_NOINLINE CallResult<Report> run_with_room(std::span<const PoseLayer> layers, const Run& run) {
+  std::array<SampledLayer, Room> sampled;
+  std::array<MaskBits, Room - 1> masked_in;
+  CheckedLayers checked(sampled, masked_in);
+  if (const auto added = checked.add_all(layers); !added) return added.error();
+  return run(checked);
+}
+
+/// Calls `run` with the CheckedLayers. A base alone has the smaller bound on its stack, which leaves no room for
+/// others.
+template <class Run>
+CallResult<Report> with_checked_layers(std::span<const PoseLayer> layers, const Run& run) {
+  return layers.size() <= 1 ? run_with_room<1>(layers, run) : run_with_room<max_layers>(layers, run);
+}
 
 /// The floats that each character has in a view of the caller's.
 struct RowShape {
@@ -251,9 +275,8 @@ CallResult<Report> poses_from_bank(Threads threads, const ClipBank& bank, const 
 
 CallResult<Report> poses_from_layers(Threads threads, std::span<const PoseLayer> layers, const ChosenCharacters& chosen,
                                      const CrowdPoses& out, const Options& options) {
-  CheckedLayers checked;
-  if (const auto added = checked.add_all(layers); !added) return added.error();
-  return run_to_poses(threads, checked.all(), chosen, out, options);
+  return with_checked_layers(
+      layers, [&](const CheckedLayers& checked) { return run_to_poses(threads, checked.all(), chosen, out, options); });
 }
 
 /// Completes a job that has its source with an output of matrices, and runs it.
@@ -274,14 +297,14 @@ CallResult<Report> run_to_matrices(Threads threads, PosingJob job, std::size_t c
 CallResult<Report> matrices_from_layers(Threads threads, std::span<const PoseLayer> layers, const Skeleton& skeleton,
                                         const ChosenCharacters& chosen, const CrowdMatrices& out,
                                         const Options& options) {
-  CheckedLayers checked;
-  if (const auto added = checked.add_all(layers); !added) return added.error();
-  if (checked.joints() != skeleton.joint_count()) {
-    return call_error(ErrorCode::size_mismatch, "the bank has %zu joints but the skeleton has %zu", checked.joints(),
-                      skeleton.joint_count());
-  }
-  const PosingJob job{.joints = skeleton.joint_count(), .layers = checked.all()};
-  return run_to_matrices(threads, job, checked.characters(), skeleton, chosen, out, options);
+  return with_checked_layers(layers, [&](const CheckedLayers& checked) -> CallResult<Report> {
+    if (checked.joints() != skeleton.joint_count()) {
+      return call_error(ErrorCode::size_mismatch, "the bank has %zu joints but the skeleton has %zu", checked.joints(),
+                        skeleton.joint_count());
+    }
+    const PosingJob job{.joints = skeleton.joint_count(), .layers = checked.all()};
+    return run_to_matrices(threads, job, checked.characters(), skeleton, chosen, out, options);
+  });
 }
 
 CallResult<Report> matrices_from_poses(Threads threads, const ConstCrowdPoses& poses, const Skeleton& skeleton,
