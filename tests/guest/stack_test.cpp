@@ -35,9 +35,10 @@ std::size_t stack_use(std::function<void()> work) {
     static_cast<Job*>(data)->work();
     return nullptr;
   };
-  REQUIRE(pthread_create(&thread, &attributes, run, &job) == 0);
-  pthread_join(thread, nullptr);
+  // An assertion may allocate, so none is made while the work runs and counts allocations.
+  const bool ran = pthread_create(&thread, &attributes, run, &job) == 0 && pthread_join(thread, nullptr) == 0;
   pthread_attr_destroy(&attributes);
+  REQUIRE(ran);
   const char* deepest = stack.data();
   while (*deepest == Guarded::filler) ++deepest;
   return static_cast<std::size_t>(job.top - deepest);
