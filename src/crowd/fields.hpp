@@ -121,11 +121,11 @@ struct ScratchFields {
   /// Floats from one plane to the next. One more cache line keeps the planes in different sets of the cache.
   static std::size_t pitch_for(std::size_t characters) { return characters + 16; }
   std::size_t run_floats() const { return pitch_for(run) * last_events.end(); }
-  /// The weighed run in a crowd with room for so many characters. A long one is at most half the crowd, so that scratch
-  /// stays a small part of its memory.
+  /// The weighed run in a crowd with room for so many characters. A long one is at most a third of the crowd, so that
+  /// scratch stays a small part of its memory.
   std::size_t weighed_run_in(std::size_t room) const {
-    const std::size_t half = (room / max_block + 1) / 2 * max_block;
-    return std::min(weighed_run, std::max(half, playing_run));
+    const std::size_t third = (room / max_block + 2) / 3 * max_block;
+    return std::min(weighed_run, std::max(third, playing_run));
   }
   std::size_t floats(std::size_t room) const { return run_floats() + pitch_for(weighed_run_in(room)) * weighing.end(); }
 };

@@ -29,7 +29,7 @@ struct PinnedResults {
 constexpr PinnedResults pinned_results[] = {
     {1, 0x3965C6E489C56C79},  // Release 1.0.0.
     {2, 0x9347B22769F21500},  // Release 1.1.0.
-    {3, 0x1D323F6CEAA15ED1},
+    {3, 0x66BDF504D0C0F33F},
 };
 constexpr PinnedResults current_results = pinned_results[std::size(pinned_results) - 1];
 
