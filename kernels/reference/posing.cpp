@@ -14,8 +14,8 @@ using Matrix3x4 = std::array<double, 12>;
 
 /// The tracks of one joint.
 std::span<const Track> tracks_of(const Tracks& tracks, std::size_t joint) {
-  const auto found = std::ranges::equal_range(tracks.list, joint, {}, &Track::joint);
-  return {found.begin(), found.end()};
+  return {std::ranges::lower_bound(tracks.list, joint, {}, &Track::joint),
+          std::ranges::upper_bound(tracks.list, joint, {}, &Track::joint)};
 }
 
 /// The rotation has the length that it is stored with.
