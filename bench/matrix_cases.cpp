@@ -156,9 +156,13 @@ void add_layer_row(const std::string& group, const LayerDesc& layer) {
 
 void add_matrix_cases() {
   const RigDesc usual;
-  for (const std::size_t playing : {1, 2, 4}) add_palette_row({"matrices-53", {{usual, playing}}}, playing == 4);
-  add_palette_row({"matrices-53", {{usual, 4}}, 53, most_skinned}, true);
-  add_palette_row({"matrices-41", {{{.fingers = 3, .moving_translations = 16}, 4}}, 41});
+  const RigDesc three_fingered{.fingers = 3, .moving_translations = 16};
+  for (const std::size_t characters : {small_crowd, most_skinned}) {
+    for (const std::size_t playing : {1, 2, 4}) {
+      add_palette_row({"matrices-53", {{usual, playing}}, 53, characters}, playing == 4);
+      add_palette_row({"matrices-41", {{three_fingered, playing}}, 41, characters});
+    }
+  }
   add_palette_row({"matrices-half", {{usual, 4}}, 27});
   add_palette_row({"matrices-scaled", {{{.scaled = true}, 4}}});
   add_palette_row({"matrices-large", {{{.clips = 256, .seconds = 12}, 4}}});

@@ -41,17 +41,15 @@ FRAMES = {
     "4 × 4 × 9": Case("frame-stances", "", 144),
 }
 MATRICES = {
-    "1 clip": Case("matrices-53", "", 1, POSED_CHARACTERS),
-    "2 clips": Case("matrices-53", "", 2, POSED_CHARACTERS),
-    "4 clips": Case("matrices-53", "", 4, POSED_CHARACTERS),
-    "20,000 characters": Case("matrices-53", "", 4, 20_000),
-    "41 joints": Case("matrices-41", "", 4, POSED_CHARACTERS),
+    **{f"{joints} joints, {size:,} characters, {clips} clip{'s' if clips > 1 else ''}":
+       Case(f"matrices-{joints}", "", clips, size)
+       for joints in (41, 53) for size in (POSED_CHARACTERS, 20_000) for clips in (1, 2, 4)},
     "Half the joints": Case("matrices-half", "", 4, POSED_CHARACTERS),
     "Animated scale": Case("matrices-scaled", "", 4, POSED_CHARACTERS),
     "Large bank": Case("matrices-large", "", 4, POSED_CHARACTERS),
 }
 LAYERS = {
-    "The base alone": MATRICES["4 clips"],
+    "The base alone": Case("matrices-53", "", 4, POSED_CHARACTERS),
     "A layer that nobody shows": Case("matrices-layer-unused", "", 4, POSED_CHARACTERS),
     "A third show it, on the upper body": Case("matrices-layer-upper", "", 4, POSED_CHARACTERS),
     "A third show it, on every joint": Case("matrices-layer-full", "", 4, POSED_CHARACTERS),
@@ -245,8 +243,8 @@ def threads(results: Results) -> str:
              for label, case in calls.items() for size in (USUAL_CHARACTERS, 100_000, MILLION)]
     cases += [("`Crowd::update`", Case("frame-measured", results.kernel, MEASURED_LEAVES, size))
               for size in (USUAL_CHARACTERS, MILLION)]
-    cases += [("`sample_matrices`", MATRICES[row].by(f"{results.kernel}-compact"))
-              for row in ("4 clips", "20,000 characters")]
+    cases += [("`sample_matrices`", Case("matrices-53", f"{results.kernel}-compact", 4, size))
+              for size in (POSED_CHARACTERS, 20_000)]
     rows = []
     for label, case in cases:
         one, two = results.get(case), results.get(case.by(case.implementation + "-threads2"))
