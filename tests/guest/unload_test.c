@@ -19,9 +19,10 @@
 #include "crowdblend/crowdblend.h"
 
 /* Declares `name` as a pointer to the library's function crowdblend_<name>. */
-#define IMPORT(name)                                                                                            \
-  __typeof__(crowdblend_##name)* name = __extension__(__typeof__(name))(void*) ADDRESS_IN(library, "crowdblend" \
-                                                                                                   "_" #name)
+#define IMPORT(name)                                                                                   \
+  __typeof__(crowdblend_##name)* name = __extension__(__typeof__(name))(void*) ADDRESS_IN(library,     \
+                                                                                          "crowdblend" \
+                                                                                          "_" #name)
 
 enum { characters = 200000 };
 
