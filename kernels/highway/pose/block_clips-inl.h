@@ -90,6 +90,16 @@ HWY_INLINE void normalize_clip_weights(BlockClips& clips, const Floats& mean_emp
   for (std::size_t row = 1; row < clips.count; ++row) store(clips.weights[row], load(clips.weights[row]) * inverse);
 }
 
+/// A block's work is long, and its slots are a few bytes from each of many planes, which the processor does not
+/// foresee.
+HWY_INLINE void prefetch_slots(const SampledLayer& layer, std::size_t character) {
+  for (std::size_t slot = 0; slot < layer.clips.columns(); ++slot) {
+    hwy::Prefetch(layer.clips.column(slot).slice(character, 1).data());
+    hwy::Prefetch(layer.weights.column(slot).slice(character, 1).data());
+    hwy::Prefetch(layer.times.column(slot).slice(character, 1).data());
+  }
+}
+
 /// Fills `clips`, and returns the lanes that are invalid.
 HWY_NOINLINE Mask read_slots(const SampledLayer& layer, const Block& characters, BlockClips& clips) {
   const Ints last_leaf = index_of(layer.bank->leaves.size() - 1);

@@ -83,6 +83,7 @@ class Poser {
       }
       read_characters(characters);
     }
+    if (!job_.layers.empty()) prefetch_slots(job_.layers[0], next.characters.back());
     if (job_.hierarchy != nullptr) {
       write_matrices(characters, next);
     } else {
