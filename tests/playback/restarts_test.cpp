@@ -119,7 +119,7 @@ TEST_CASE("fade_restarts changes nothing where no clip would jump, or with one s
   CHECK_THAT(differing_view(plain.crowd.frame(), fading.crowd.frame(), plain.crowd.tree().leaves(), 0, {}), is_empty());
 }
 
-TEST_CASE("flinch upon flinch pops no weight and no time, however few the slots") {
+TEST_CASE("flinch upon flinch pops no weight and no time, however few the slots", "[heavy]") {
   const Variant variant = GENERATE(from_range(variants({2, 3, 4})));
   const bool sync = GENERATE(true, false);
   CAPTURE(variant, sync);

@@ -377,7 +377,9 @@ TEST_CASE("the weights of merged leaves add before the heaviest are chosen") {
   CHECK(actor.set("v", 0.4f).set("w", 0.4f).step(0.1f).weights() == Mix{0, 1, 0, 0});
 }
 
-TEST_CASE("where the slots suffice, results are those of keeping every leaf") {
+TEST_CASE("where the slots suffice, results are those of keeping every leaf") { check_agreement({{}, 8}, 8); }
+
+TEST_CASE("where the slots suffice, results are those of keeping every leaf, on every kernel", "[heavy]") {
   check_agreement(GENERATE(from_range(variants({4, 8}))), 8);
 }
 

@@ -199,7 +199,7 @@ TEST_CASE("a layer's amount is its clips' share times its weight times its mask"
   check_by_hand({base, {overlay}}, {1, 0, 0, x / std::hypot(x, w), 0, 0, w / std::hypot(x, w), 1.25f, 1, 1});
 }
 
-TEST_CASE("one layer is within the promise, with and without a mask, weights and an empty clip", "[layers]") {
+TEST_CASE("one layer is within the promise, with and without a mask, weights and an empty clip", "[layers][heavy]") {
   const Rig rig({.joints = 25});
   Layered layered{{rig, 19, 4}, {plain_overlay(rig, either_layering(), 19)}};
   Overlay& overlay = layered.overlays[0];
@@ -214,7 +214,7 @@ TEST_CASE("one layer is within the promise, with and without a mask, weights and
   check_layers(layered);
 }
 
-TEST_CASE("up to eight layers apply in order, in any mix of formats", "[layers]") {
+TEST_CASE("up to eight layers apply in order, in any mix of formats", "[layers][heavy]") {
   const std::size_t count = GENERATE(1, 3, cb::max_layers);
   CAPTURE(count);
   Layered layered = random_layers(Rig({.shuffled = true}), crowd_size, count);
@@ -336,7 +336,8 @@ TEST_CASE("a bad weight or slot in a layer spoils that character alone, and is c
   }
 }
 
-TEST_CASE("a layer that fades in or out of its empty state is no faster than its clips and its fade", "[layers]") {
+TEST_CASE("a layer that fades in or out of its empty state is no faster than its clips and its fade",
+          "[layers][heavy]") {
   constexpr std::size_t joints = 9;
   constexpr std::size_t size = 5;
   constexpr float fade = 0.2f;

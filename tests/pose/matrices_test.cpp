@@ -141,7 +141,7 @@ TEST_CASE("a matrix is placement * parent * translation * rotation * scale * off
   check_scene(scene);
 }
 
-TEST_CASE("a person's matrices are within the promise, in metres and in centimetres", "[matrices]") {
+TEST_CASE("a person's matrices are within the promise, in metres and in centimetres", "[matrices][heavy]") {
   const float unit = GENERATE(1.0f, 100.0f);
   const auto [joints, translations, scales] =
       GENERATE(table<std::size_t, std::size_t, std::size_t>({{41, 1, 0}, {53, 16, 0}, {41, 4, 6}}));
