@@ -47,6 +47,8 @@ cb::Crowd stirred_crowd(std::size_t size) {
 void check_list_on(const cb::ThreadPool& pool, std::initializer_list<std::size_t> sizes) {
   std::vector<cb::Crowd> crowds;
   std::vector<cb::Crowd*> list;
+  crowds.reserve(sizes.size());
+  list.reserve(sizes.size());
   for (const std::size_t size : sizes) crowds.push_back(stirred_crowd(size));
   for (cb::Crowd& crowd : crowds) list.push_back(&crowd);
   std::size_t invalid = 0;

@@ -19,10 +19,11 @@
 #include "crowdblend/crowdblend.h"
 
 /* Declares `name` as a pointer to the library's function crowdblend_<name>. */
-#define IMPORT(name)                                                                                   \
-  __typeof__(crowdblend_##name)* name = __extension__(__typeof__(name))(void*) ADDRESS_IN(library,     \
-                                                                                          "crowdblend" \
-                                                                                          "_" #name)
+/* NOLINTBEGIN(bugprone-macro-parentheses): it is a declaration. */
+#define IMPORT(name)                                                                                            \
+  __typeof__(crowdblend_##name)* name = __extension__(__typeof__(name))(void*) ADDRESS_IN(library, "crowdblend" \
+                                                                                                   "_" #name)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 enum { characters = 200000 };
 

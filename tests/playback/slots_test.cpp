@@ -159,7 +159,7 @@ std::size_t leaves_in_play(const Weights& before, const Weights& after) {
 /// A character with slots beside one that keeps every leaf. Their host does nothing that would make the slots short.
 class SideBySide {
  public:
-  SideBySide(const cb::BlendSpaceDesc& desc, cb::CrowdDesc settings)
+  SideBySide(const cb::BlendSpaceDesc& desc, const cb::CrowdDesc& settings)
       : slots_(settings.playing), few_(make_crowd(desc, settings, 1)), all_(make_crowd(desc, keeping(settings), 1)) {
     if (desc.algorithm == cb::Algorithm::states)
       first_leaves_ = std::ssize(must(cb::BlendTree::build(*desc.clips[0].space)).leaves());

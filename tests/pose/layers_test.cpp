@@ -156,7 +156,8 @@ std::array<double, 2> gaps_between(const Joint& a, const Joint& b) {
 std::vector<std::array<double, 2>> explained_speeds(const Pose& clip, std::size_t joints, double fade) {
   // Normalising speeds a rotation up in the middle of a blend, by less than this for those of a Rig.
   constexpr double normalising = 1.2;
-  const auto intervals = static_cast<double>(clip.size() / joints - 1);
+  const std::size_t frames = clip.size() / joints;
+  const auto intervals = static_cast<double>(frames - 1);
   std::vector<std::array<double, 2>> speeds(joints);
   for (std::size_t j = 0; j < joints; ++j) {
     for (std::size_t part = 0; part < 2; ++part) {
@@ -272,7 +273,7 @@ TEST_CASE("a layer that shows nothing leaves the base as it is", "[layers]") {
   for (const cb::Kernel& kernel : cb::kernels()) {
     for (const Formats formats : {all_compact, Formats{1}}) {
       CAPTURE(overlay.layering, kernel.name(), formats);
-      CHECK(results_of(layered, formats, kernel).differing(results_of(alone, formats, kernel)) == Indices());
+      CHECK(results_of(layered, formats, kernel).differing(results_of(alone, formats, kernel)).empty());
     }
   }
 }
@@ -296,16 +297,16 @@ TEST_CASE("a character's bits do not depend on its neighbours, on a list or on t
     Results threaded = together, listed = together, both = together;
     together.serial(stack.layers, kernel);
     threaded.parallel(stack.layers, kernel);
-    CHECK(threaded.differing(together) == Indices());
+    CHECK(threaded.differing(together).empty());
     listed.serial(stack.layers, kernel, some);
     both.parallel(stack.layers, kernel, some);
-    CHECK(both.differing(listed) == Indices());
+    CHECK(both.differing(listed).empty());
     for (std::uint32_t i = 3; i < size; i += 7) {
       threaded.blank(i);
       both.serial(stack.layers, kernel, Indices{i});
     }
-    CHECK(listed.differing(threaded) == Indices());
-    CHECK(both.differing(together) == Indices());
+    CHECK(listed.differing(threaded).empty());
+    CHECK(both.differing(together).empty());
   }
 }
 
@@ -331,7 +332,7 @@ TEST_CASE("a bad weight or slot in a layer spoils that character alone, and is c
       CAPTURE(kernel.name(), formats);
       Results expected = results_of(good, formats, kernel);
       for (const std::uint32_t i : spoilt) expected.blank(i);
-      CHECK(results_of(bad, formats, kernel, spoilt.size()).differing(expected) == Indices());
+      CHECK(results_of(bad, formats, kernel, spoilt.size()).differing(expected).empty());
     }
   }
 }
