@@ -18,11 +18,11 @@
 
 #include "crowdblend/crowdblend.h"
 
+#define FUNCTION(symbol) ((void*)ADDRESS_IN(library, #symbol))
+
 /* Declares `name` as a pointer to the library's function crowdblend_<name>. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): it is a declaration. */
-#define IMPORT(name)                                                                                            \
-  __typeof__(crowdblend_##name)* name = __extension__(__typeof__(name))(void*) ADDRESS_IN(library, "crowdblend" \
-                                                                                                   "_" #name)
+#define IMPORT(name) __typeof__(crowdblend_##name)* name = __extension__(__typeof__(name)) FUNCTION(crowdblend_##name)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 enum { characters = 200000 };
