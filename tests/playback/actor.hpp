@@ -9,7 +9,16 @@
 namespace test {
 
 /// The kernels that have every algorithm.
-inline std::vector<cb::Kernel> whole_kernels() { return kernels_for(cb::Algorithm::linear); }
+inline std::vector<cb::Kernel> whole_kernels() {
+  std::vector<cb::Kernel> found = kernels_for(cb::Algorithm::linear);
+#ifndef NDEBUG
+  // Unoptimised, the portable kernel takes twice as long as all the others, and it has the same source as the default.
+  if (found.front().name() != "portable") {
+    std::erase_if(found, [](const cb::Kernel& kernel) { return kernel.name() == "portable"; });
+  }
+#endif
+  return found;
+}
 
 /// A way to run a crowd that must not change what a few clips do.
 struct Variant {
