@@ -6,6 +6,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <memory>
 #include <vector>
 
@@ -37,6 +38,14 @@ struct Layout {
   /// Of equal thresholds on a line, the last plays on and above them.
   bool splits_ties = false;
 };
+
+/// Views need not be aligned.
+template <class T>
+T value_at(Strided<const T> view, std::size_t index) {
+  T value{};
+  std::memcpy(&value, offset_by(reinterpret_cast<const char*>(view.data()), index, view.stride()), sizeof value);
+  return value;
+}
 
 /// Dense planes of one value a character, aligned only as a T is.
 template <class T>

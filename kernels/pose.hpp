@@ -13,14 +13,6 @@ namespace crowdblend::detail {
 inline constexpr float least_squared_rotation = 1e-30f;
 inline constexpr float most_squared_rotation = 1e30f;
 
-/// Views need not be aligned.
-template <class T>
-T value_at(Strided<const T> view, std::size_t index) {
-  T value{};
-  std::memcpy(&value, offset_by(reinterpret_cast<const char*>(view.data()), index, view.stride()), sizeof value);
-  return value;
-}
-
 /// A checked pose. Unlike a Matrix, it costs nothing to declare an array of them. Strides are in bytes.
 template <class Byte>
 struct PoseBytes {

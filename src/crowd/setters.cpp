@@ -73,13 +73,6 @@ CallResult<Report> set_local(CrowdState& crowd, const Vectors<T>& velocity, cons
                   {crowd.desc.kernel});
 }
 
-/// Views need not be aligned.
-float value_at(Strided<const float> values, std::size_t index) {
-  float value = 0;
-  copy_to_plane(values.slice(index, 1), &value);
-  return value;
-}
-
 Vec2 vector_at(const Vectors<const float>& vectors, std::size_t index) {
   return {value_at(vectors.x, index), value_at(vectors.y, index)};
 }

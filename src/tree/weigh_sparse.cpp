@@ -2,7 +2,6 @@
 // weighed for an index list of characters, and passes on to each nested space those that give it weight.
 #include <cassert>
 #include <numeric>
-#include <utility>
 
 #include "kernels/float_mode.hpp"
 #include "src/batch/operand.hpp"
