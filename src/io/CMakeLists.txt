@@ -65,19 +65,30 @@ target_link_libraries(crowdblend_io PUBLIC crowdblend::crowdblend
   # The target got its namespace in yaml-cpp 0.8.
   $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 
-# Models are an archive of their own, which is not installed. So nobody who links crowdblend::io needs tinygltf.
+# Models are a library of their own, so nobody who links crowdblend::io needs tinygltf.
 if(TARGET TinyGLTF::TinyGLTF)
   add_library(crowdblend_model STATIC
+    baking/mirror.cpp
+    baking/public_model.cpp
+    gait/choice.cpp
+    gait/claim.cpp
+    gait/loop.cpp
+    gait/stand.cpp
+    gait/study.cpp
     model/accessors.cpp
     model/clips.cpp
     model/file.cpp
     model/joints.cpp
     model/meshes.cpp
     model/model.cpp
+    model/names.cpp
+    model/parts.cpp
     model/posing.cpp
     model/resources.cpp
     model/schema.cpp
     model/transforms.cpp)
+  add_library(crowdblend::model ALIAS crowdblend_model)
+  set_target_properties(crowdblend_model PROPERTIES EXPORT_NAME model)
   crowdblend_own_target(crowdblend_model)
   target_link_libraries(crowdblend_model PUBLIC crowdblend::io PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
   crowdblend_link_tinygltf(crowdblend_model)

@@ -29,19 +29,12 @@ if(TARGET crowdblend_model)
     animate/crowd_file.cpp
     animate/figure.cpp
     animate/glb_builder.cpp
-    animate/mirror.cpp
     animate/motion.cpp
-    animate/parts.cpp
     animate/route.cpp
     animate/slide.cpp
     animate/timetable.cpp
-    measure/body.cpp
-    measure/choice.cpp
-    measure/feet.cpp
     measure/layout.cpp
-    measure/loop.cpp
-    measure/measure.cpp
-    measure/study.cpp)
+    measure/measure.cpp)
   crowdblend_own_target(crowdblend_model_tools)
   target_link_libraries(crowdblend_model_tools PUBLIC crowdblend_model crowdblend_trajectory
     PRIVATE fmt::fmt nlohmann_json::nlohmann_json)

@@ -98,7 +98,7 @@ class Animator : public Shell {
   }
 
   std::string model = CROWDBLEND_EXAMPLES "/mannequin.glb";
-  io::Model crowd;
+  io::ModelData crowd;
 };
 
 tinygltf::Node& node_named(tinygltf::Model& file, const std::string& name) {

@@ -29,7 +29,7 @@ void check_pose(const std::vector<io::Transform>& pose) {
   }
 }
 
-void check_clip(const io::Model& model, const io::ModelClip& clip) {
+void check_clip(const io::ModelData& model, const io::ModelClip& clip) {
   require(&io::find_clip(model, clip.name) == &clip && std::isfinite(clip.duration));
   for (const io::Track& track : clip.tracks) {
     require(std::adjacent_find(track.times.begin(), track.times.end(), std::greater_equal()) == track.times.end());
@@ -37,7 +37,7 @@ void check_clip(const io::Model& model, const io::ModelClip& clip) {
   for (const double part : {-1.0, 0.0, 0.37, 0.5, 1.0}) check_pose(io::sample_clip(model, clip, part * clip.duration));
 }
 
-void check_measuring(const io::Model& model) {
+void check_measuring(const io::ModelData& model) {
   const auto measured = io::as_result([&] { return io::measure_model(model); });
   if (!measured) return;
   for (const io::MeasuredClip& clip : measured->clips) {

@@ -30,8 +30,8 @@ constexpr std::array<Known, 5> gaits{{{"walk", 1.0f, {0, 1.3f}, 0, 0.5f},
                                       {"strafe_left", 0.8f, {-0.7f, 0}, 0.4f, 0.9f},
                                       {"strafe_right", 0.8f, {0.7f, 0}, 0.85f, 0.35f}}};
 
-const Model& mannequin() {
-  static const Model model = read_model(CROWDBLEND_MANNEQUIN);
+const ModelData& mannequin() {
+  static const ModelData model = read_model(CROWDBLEND_MANNEQUIN);
   return model;
 }
 
@@ -39,7 +39,7 @@ std::size_t clip_index(std::string_view name) {
   return static_cast<std::size_t>(&find_clip(mannequin(), name) - mannequin().clips.data());
 }
 
-std::size_t joint_index(const Model& model, const std::string& name) {
+std::size_t joint_index(const ModelData& model, const std::string& name) {
   return static_cast<std::size_t>(std::ranges::find(model.joints, name, &Joint::name) - model.joints.begin());
 }
 
@@ -68,7 +68,7 @@ void check_known(const Measurement& found, float scale = 1, Evidence evidence = 
 }
 
 /// Puts a new first joint above the others.
-void add_root(Model& model, const Transform& rest) {
+void add_root(ModelData& model, const Transform& rest) {
   for (Joint& joint : model.joints) ++joint.parent;
   model.joints.insert(model.joints.begin(), {.name = "root", .node = 1000, .rest = rest});
   for (ModelClip& clip : model.clips) {
@@ -76,7 +76,7 @@ void add_root(Model& model, const Transform& rest) {
   }
 }
 
-Track& hips_track(const Model& model, ModelClip& clip) {
+Track& hips_track(const ModelData& model, ModelClip& clip) {
   return *std::ranges::find_if(clip.tracks, [&](const Track& track) {
     return track.joint == joint_index(model, "hips") && track.path == Path::translation;
   });
@@ -105,7 +105,7 @@ TEST_CASE("the mannequin's speeds and footfalls are the known ones") {
 }
 
 TEST_CASE("measuring goes by what joints and clips do") {
-  Model model = mannequin();
+  ModelData model = mannequin();
   SECTION("without names") {
     for (Joint& joint : model.joints) joint.name.clear();
     for (std::size_t clip = 0; clip < model.clips.size(); ++clip) model.clips[clip].name = std::to_string(clip);
@@ -144,14 +144,14 @@ TEST_CASE("measuring goes by what joints and clips do") {
 }
 
 TEST_CASE("speeds are in the scene's units") {
-  Model model = mannequin();
+  ModelData model = mannequin();
   add_root(model, {.scale = {100, 100, 100}});
   model.top *= 100;
   check_known(measure_model(model), 100);
 }
 
 TEST_CASE("travel of the hips gives the velocity, and is taken out of poses") {
-  Model model = mannequin();
+  ModelData model = mannequin();
   add_root(model, {.scale = {2, 2, 2}});
   for (const Known& gait : gaits) {
     Track& track = hips_track(model, model.clips[clip_index(gait.name)]);
@@ -168,7 +168,7 @@ TEST_CASE("travel of the hips gives the velocity, and is taken out of poses") {
 }
 
 TEST_CASE("a clip of two strides has the footfalls of both") {
-  Model model = mannequin();
+  ModelData model = mannequin();
   ModelClip& walk = model.clips[clip_index("walk")];
   for (Track& track : walk.tracks) {
     const Track once = track;
@@ -186,7 +186,7 @@ TEST_CASE("a clip of two strides has the footfalls of both") {
 }
 
 TEST_CASE("the choice leaves out what is no plain gait or idle, and says why") {
-  Model model = mannequin();
+  ModelData model = mannequin();
   ModelClip odd = find_clip(model, "walk");
   std::string reason;
   SECTION("a twin") { reason = "moves much as walk does"; }
@@ -272,7 +272,7 @@ TEST_CASE("forward clips alone serve every direction") {
 }
 
 TEST_CASE("a leg of one joint is followed where it meets the ground") {
-  Model model = mannequin();
+  ModelData model = mannequin();
   for (Joint& joint : model.joints) {
     if (joint.name.ends_with("shin") || joint.name.ends_with("ankle") || joint.name.ends_with("toe")) joint.flesh = 0;
   }
@@ -307,7 +307,7 @@ TEST_CASE("feet can be named") {
 }
 
 TEST_CASE("what cannot be measured is named") {
-  Model model = mannequin();
+  ModelData model = mannequin();
   CHECK_THROWS_WITH(measure_model(model, {.clips = {"idle"}}), has_text("covers any ground"));
   model.clips.push_back({.name = "pose", .tracks = {}});
   CHECK_THROWS_WITH(measure_model(model, {.clips = {"idle", "pose", "walk"}}), has_text("one idle"));

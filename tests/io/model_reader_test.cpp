@@ -18,17 +18,17 @@ namespace {
 namespace io = crowdblend::io;
 using nlohmann::json;
 
-io::Model read(const SmallModel& small) { return io::parse_model(small.glb(), "m.glb"); }
+io::ModelData read(const SmallModel& small) { return io::parse_model(small.glb(), "m.glb"); }
 
 io::Transform lower_at(const SmallModel& small, double time) {
-  const io::Model model = read(small);
+  const io::ModelData model = read(small);
   return io::sample_clip(model, model.clips.at(0), time).at(1);
 }
 
 auto close_to(double value) { return Catch::Matchers::WithinAbs(value, 1e-4); }
 
 TEST_CASE("a model's joints come parents first, with the nodes above them") {
-  const io::Model model = read({});
+  const io::ModelData model = read({});
   REQUIRE(model.joints.size() == 3);
   CHECK(model.joints[0].name == "stand");
   CHECK(model.joints[0].parent == -1);
@@ -50,7 +50,7 @@ TEST_CASE("a model's height follows its bind matrices and every skin") {
   std::vector<float> matrices = down_2;
   matrices.insert(matrices.end(), down_2.begin(), down_2.end());
   small.json["skins"].push_back({{"joints", {1, 4}}, {"inverseBindMatrices", small.add(matrices, "MAT4", 2)}});
-  const io::Model model = read(small);
+  const io::ModelData model = read(small);
   CHECK(model.joints.size() == 4);
   CHECK(model.bottom == -1.5f);
   CHECK(model.top == 9);
@@ -153,7 +153,7 @@ TEST_CASE("clips get distinct names, and an unknown one a suggestion") {
   const json rise = small.json["animations"][0];
   small.json["animations"] = {rise, rise, rise};
   small.json["animations"][2].erase("name");
-  const io::Model model = read(small);
+  const io::ModelData model = read(small);
   CHECK(&io::find_clip(model, "Rise_2") == &model.clips[1]);
   CHECK(&io::find_clip(model, "animation_2") == &model.clips[2]);
   CHECK_THROWS_WITH(io::find_clip(model, "Rose"), has_text("m.glb: there is no clip") && has_text("mean \"Rise\""));
@@ -353,7 +353,7 @@ TEST_CASE("images are kept as they were encoded") {
   scratch.write("outside.png", png);
   SmallModel small;
   small.json["images"] = {{{"uri", "skin.jpg"}}, {{"uri", "data:image/webp;base64,iVBORz8hPw=="}}};
-  const io::Model model = io::parse_model(small.glb(), "m", scratch.path("model"));
+  const io::ModelData model = io::parse_model(small.glb(), "m", scratch.path("model"));
   REQUIRE(model.file->images.size() == 2);
   for (const tinygltf::Image& image : model.file->images) {
     const auto& bytes = model.file->buffers.at(model.file->bufferViews.at(image.bufferView).buffer).data;

@@ -99,18 +99,23 @@ ModelClip read_clip(const tinygltf::Animation& animation, std::size_t index, std
 
 }  // namespace
 
-std::vector<ModelClip> read_clips(const tinygltf::Model& file, Accessors& accessors, std::span<const Joint> joints) {
-  const std::vector<int> by_node = joints_by_node(file, joints);
+void read_clips(const ClipFaults& faults, Accessors& accessors, ModelData& model) {
+  const std::vector<tinygltf::Animation>& animations = model.file->animations;
+  const std::vector<int> by_node = joints_by_node(*model.file, model.joints);
   DistinctNames names(DistinctNames::Style::underscore);
-  for (const tinygltf::Animation& animation : file.animations) names.reserve(printable(animation.name));
-  std::vector<ModelClip> clips;
-  for (const tinygltf::Animation& animation : file.animations) {
-    const std::size_t index = clips.size();
-    const bool named = !trim(animation.name).empty();
-    const std::string name = named ? printable(animation.name) : fmt::format("animation_{}", index);
-    clips.push_back(read_clip(animation, index, names.take(name), accessors, by_node));
+  for (const tinygltf::Animation& animation : animations) names.reserve(printable(animation.name));
+  for (std::size_t index = 0; index < animations.size(); ++index) {
+    const std::string& given = animations[index].name;
+    const std::string name = names.take(trim(given).empty() ? fmt::format("animation_{}", index) : printable(given));
+    try {
+      if (faults.contains(index)) refuse("{}", faults.at(index));
+      model.clips.push_back(read_clip(animations[index], index, name, accessors, by_node));
+    } catch (const Refusal& refusal) {
+      if (refusal.error().code == ErrorCode::limit_exceeded) throw;
+      model.bad_clips.push_back({name, refusal.what()});
+    }
   }
-  return clips;
+  if (model.clips.empty() && !model.bad_clips.empty()) refuse("{}", model.bad_clips[0].fault);
 }
 
 }  // namespace crowdblend::io::gltf_reader

@@ -2,6 +2,7 @@
 // and decodes no image.
 #include <tiny_gltf.h>
 
+#include <charconv>
 #include <nlohmann/json.hpp>
 
 #include "src/io/gltf/limits.hpp"
@@ -20,11 +21,29 @@ json take_list(json& document, const char* name) {
   return list;
 }
 
+/// Rewrites a KHR_animation_pointer such as "/nodes/4/rotation" as an ordinary target.
+void resolve_pointer(json& target, std::size_t nodes) {
+  constexpr std::string_view start = "/nodes/";
+  const std::string pointer =
+      target.value(json::json_pointer("/extensions/KHR_animation_pointer/pointer"), std::string());
+  target.erase("extensions");
+  if (!pointer.starts_with(start)) return;
+  std::size_t node = nodes;
+  const char* end = pointer.data() + pointer.size();
+  const std::string path(std::from_chars(pointer.data() + start.size(), end, node).ptr, end);
+  if (node < nodes && (path == "/translation" || path == "/rotation" || path == "/scale"))
+    target = {{"node", node}, {"path", path.substr(1)}};
+}
+
 /// tinygltf refuses a channel without a node, which glTF says to ignore.
-void mark_channels_without_nodes(json& document) {
+void give_channels_nodes(json& document) {
   if (!document.contains("animations")) return;
+  const std::size_t nodes = document.contains("nodes") ? document["nodes"].size() : 0;
   for (json& animation : document["animations"]) {
-    for (json& channel : animation["channels"]) channel["target"].emplace("node", -1);
+    for (json& channel : animation["channels"]) {
+      resolve_pointer(channel["target"], nodes);
+      channel["target"].emplace("node", -1);
+    }
   }
 }
 
@@ -73,55 +92,60 @@ void check_views(const tinygltf::Model& file) {
   }
 }
 
-/// The index of a new view of a new buffer.
-int add_view(std::string_view bytes, tinygltf::Model& file) {
-  tinygltf::BufferView& view = file.bufferViews.emplace_back();
-  view.buffer = static_cast<int>(file.buffers.size());
-  view.byteLength = bytes.size();
-  file.buffers.emplace_back().data.assign(bytes.begin(), bytes.end());
-  return static_cast<int>(file.bufferViews.size()) - 1;
+void add_image(const json& entry, tinygltf::Model& file) {
+  if (entry.contains("uri") == entry.contains("bufferView"))
+    refuse("images[{}] needs one of \"uri\" and \"bufferView\"", file.images.size());
+  tinygltf::Image& image = file.images.emplace_back();
+  image.name = entry.value("name", "");
+  image.uri = entry.value("uri", "");
+  image.bufferView = entry.value("bufferView", -1);
+  image.mimeType = entry.value("mimeType", "");
 }
 
-/// By the first bytes, as names and declared types are often wrong. Empty if they are of no known format.
-std::string image_type(const tinygltf::BufferView& view, const tinygltf::Model& file) {
-  const auto* data = reinterpret_cast<const char*>(file.buffers[view.buffer].data.data());
-  const std::string_view bytes(data + view.byteOffset, view.byteLength);
+/// By the first bytes, as names and declared types are often wrong. `declared` if they are of no known format.
+std::string image_type(std::string_view bytes, const std::string& declared) {
   if (bytes.starts_with("\x89PNG")) return "image/png";
   if (bytes.starts_with("\xFF\xD8\xFF")) return "image/jpeg";
   if (bytes.starts_with("\xABKTX 20")) return "image/ktx2";
-  if (bytes.size() < 12) return {};
+  if (bytes.size() < 12) return declared;
   if (bytes.substr(8, 4) == "WEBP") return "image/webp";
-  return bytes.substr(4, 8) == "ftypavif" ? "image/avif" : "";
+  return bytes.substr(4, 8) == "ftypavif" ? "image/avif" : declared;
 }
 
-void add_image(const json& entry, Resources& resources, tinygltf::Model& file) {
-  const std::string place = fmt::format("images[{}]", file.images.size());
-  if (entry.contains("uri") == entry.contains("bufferView"))
-    refuse("{} needs one of \"uri\" and \"bufferView\"", place);
-  tinygltf::Image& image = file.images.emplace_back();
-  image.name = entry.value("name", "");
-  image.bufferView =
-      entry.contains("uri") ? add_view(resources.load(uri_of(entry), place), file) : entry.at("bufferView").get<int>();
-  const tinygltf::BufferView& view = file.bufferViews[image.bufferView];
-  if (view.byteLength == 0) refuse("{} is empty", place);
-  image.mimeType = image_type(view, file);
-  if (image.mimeType.empty()) image.mimeType = entry.value("mimeType", "");
-  if (image.mimeType.empty()) refuse("{} is not PNG, JPEG, WebP, AVIF or KTX2, and has no \"mimeType\"", place);
+std::string bytes_of(const tinygltf::BufferView& view, const tinygltf::Model& file) {
+  return {reinterpret_cast<const char*>(file.buffers[view.buffer].data.data()) + view.byteOffset, view.byteLength};
 }
 
 }  // namespace
 
-std::shared_ptr<const tinygltf::Model> parse_file(const Container& container, Resources& resources) {
-  json document = checked_document(container.json);
+std::shared_ptr<const tinygltf::Model> parse_file(const Container& container, Resources& resources,
+                                                  ClipFaults& faults) {
+  json document = checked_document(container.json, faults);
   const json buffers = take_list(document, "buffers");
   const json images = take_list(document, "images");
-  mark_channels_without_nodes(document);
+  give_channels_nodes(document);
   auto file = std::make_shared<tinygltf::Model>();
   parse_document(document, *file);
   for (const json& buffer : buffers) add_buffer(buffer, container, resources, *file);
   check_views(*file);
-  for (const json& image : images) add_image(image, resources, *file);
+  for (const json& image : images) add_image(image, *file);
   return file;
+}
+
+std::vector<EncodedImage> load_images(const tinygltf::Model& file, Resources& resources) {
+  std::vector<EncodedImage> images;
+  std::size_t total = 0;
+  for (const tinygltf::Image& image : file.images) {
+    const std::string place = fmt::format("images[{}]", images.size());
+    std::string bytes =
+        image.bufferView < 0 ? resources.load(image.uri, place) : bytes_of(file.bufferViews[image.bufferView], file);
+    check_at_most(total += bytes.size(), max_model_bytes, "bytes in a model's images");
+    if (bytes.empty()) refuse("{} is empty", place);
+    std::string type = image_type(bytes, image.mimeType);
+    if (type.empty()) refuse("{} is not PNG, JPEG, WebP, AVIF or KTX2, and has no \"mimeType\"", place);
+    images.push_back({std::move(bytes), std::move(type)});
+  }
+  return images;
 }
 
 }  // namespace crowdblend::io::gltf_reader

@@ -1,4 +1,4 @@
-// The joints of a model's skins and the nodes above them, parents first.
+// The nodes of a model that a pose holds, parents first.
 #include <tiny_gltf.h>
 
 #include <algorithm>
@@ -63,19 +63,42 @@ void check_one_parent(const tinygltf::Model& file, std::span<const int> parents)
   }
 }
 
-/// Whether each node is a joint of a skin, or above one.
+/// Whether each node is one of `nodes`, or above one.
+std::vector<bool> with_ancestors(std::span<const int> nodes, std::span<const int> parents) {
+  std::vector<bool> marked(parents.size());
+  for (const int start : nodes) {
+    for (int node = start; node >= 0 && !marked[node]; node = parents[node]) marked[node] = true;
+  }
+  return marked;
+}
+
+/// Whether each node is a Joint. Without a skin, every node that has a mesh or a track is one, since another file's
+/// clips may move any of them.
 std::vector<bool> posed_nodes(const tinygltf::Model& file, std::span<const int> parents) {
-  if (file.skins.empty()) refuse("the model has no skin; export it with its skeleton");
-  std::vector<bool> posed(file.nodes.size());
-  for (std::size_t skin = 0; skin < file.skins.size(); ++skin) {
-    if (file.skins[skin].joints.empty()) refuse("skins[{}] has no joints", skin);
-    for (const int joint : file.skins[skin].joints) {
-      for (int node = joint; node >= 0 && !posed[node]; node = parents[node]) posed[node] = true;
+  std::vector<int> rigid;
+  for (std::size_t node = 0; node < file.nodes.size(); ++node) {
+    if (file.nodes[node].mesh >= 0 && file.nodes[node].skin < 0) rigid.push_back(static_cast<int>(node));
+  }
+  const std::vector<bool> carries_mesh = with_ancestors(rigid, parents);
+  std::vector<int> moved;
+  for (const tinygltf::Animation& animation : file.animations) {
+    for (const tinygltf::AnimationChannel& channel : animation.channels) {
+      if (channel.target_node < 0 || channel.target_path == "weights") continue;
+      if (file.skins.empty() || carries_mesh[channel.target_node]) moved.push_back(channel.target_node);
     }
   }
+  if (file.skins.empty()) moved.insert(moved.end(), rigid.begin(), rigid.end());
+  for (std::size_t skin = 0; skin < file.skins.size(); ++skin) {
+    if (file.skins[skin].joints.empty()) refuse("skins[{}] has no joints", skin);
+    moved.insert(moved.end(), file.skins[skin].joints.begin(), file.skins[skin].joints.end());
+  }
+  if (moved.empty()) refuse("the file has no skin, no mesh and no animated node");
+  std::vector<bool> posed = with_ancestors(moved, parents);
   check_at_most(std::count(posed.begin(), posed.end(), true), max_joints, "joints, with the nodes above them");
   return posed;
 }
+
+}  // namespace
 
 Transform rest_of(const tinygltf::Model& file, std::size_t index) {
   const tinygltf::Node& node = file.nodes[index];
@@ -92,8 +115,6 @@ Transform rest_of(const tinygltf::Model& file, std::size_t index) {
   if (!make_unit(rest.rotation)) refuse("{}: the rotation has length 0", node_place(file, index));
   return rest;
 }
-
-}  // namespace
 
 std::vector<Joint> read_joints(const tinygltf::Model& file) {
   check_no_cycle(file);

@@ -1,9 +1,8 @@
-// Checks a model's meshes, and finds how much of them each joint moves and how tall they stand.
+// Checks a model's meshes, and takes a sample of their vertices.
 #include <tiny_gltf.h>
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <set>
 
 #include "src/io/gltf/limits.hpp"
@@ -36,85 +35,127 @@ void check_primitive(const tinygltf::Model& file, const tinygltf::Primitive& pri
   if (primitive.indices >= 0) accessors.read_indices(primitive.indices, 1, vertices, "vertices", place + ".indices");
 }
 
-/// A joint as a skin uses it.
-struct Bone {
-  std::size_t joint = 0;
-  /// Takes a vertex to its y in the scene, at rest.
-  std::array<double, 4> height{};
-};
+/// Keeps, for each joint, the vertices that are furthest toward each face, edge and corner of a cube at rest.
+class OutlineSampler {
+ public:
+  /// Borrows the joints' maps at rest.
+  explicit OutlineSampler(std::span<const Affine> rest) : rest_(rest), extremes_(rest.size()) {}
 
-std::vector<Bone> bones_of(const tinygltf::Model& file, std::size_t index, Accessors& accessors,
-                           std::span<const int> by_node, std::span<const Affine> rest) {
-  const tinygltf::Skin& skin = file.skins[index];
-  const std::string place = fmt::format("skins[{}].inverseBindMatrices", index);
-  std::vector<float> matrices;
-  if (skin.inverseBindMatrices >= 0) {
-    matrices = accessors.read(skin.inverseBindMatrices, 16, place);
-    const std::size_t count = matrices.size() / 16;
-    if (count < skin.joints.size()) refuse("{} has {} matrices for {} joints", place, count, skin.joints.size());
-  }
-  std::vector<Bone> bones;
-  for (const int node : skin.joints) {
-    Affine unbind = affine_of({});
-    if (!matrices.empty()) {
-      for (std::size_t i = 0; i < 12; ++i) unbind[i % 3][i / 3] = matrices[16 * bones.size() + i / 3 * 4 + i % 3];
+  /// Its influences may be in any order, and their weights need not sum to 1.
+  void add(Vertex& vertex) {
+    if (vertex.empty()) return;
+    double sum = 0;
+    for (const Influence& influence : vertex) sum += influence.weight;
+    for (Influence& influence : vertex) influence.weight /= sum;
+    std::iter_swap(vertex.begin(), std::ranges::max_element(vertex, {}, &Influence::weight));
+    const Point place = place_of(vertex, rest_);
+    if (!(length(place) <= max_magnitude)) refuse("the scales of the nodes make the model more than 1e12 units tall");
+    ++added_;
+    std::vector<Extreme>& extremes = extremes_[vertex[0].joint];
+    extremes.resize(directions);
+    for (std::size_t i = 0; i < directions; ++i) {
+      const double reach = dot(place, direction(i));
+      if (reach > extremes[i].reach) extremes[i] = {reach, added_, vertex};
     }
-    const auto joint = static_cast<std::size_t>(by_node[node]);
-    bones.push_back({joint, chained(rest[joint], unbind)[1]});
   }
-  return bones;
-}
 
-struct Extent {
-  double low = std::numeric_limits<double>::infinity();
-  double high = -std::numeric_limits<double>::infinity();
-
-  void add(double y) {
-    if (!(std::abs(y) <= max_magnitude)) refuse("the scales of the nodes make the model more than 1e12 units tall");
-    low = std::min(low, y);
-    high = std::max(high, y);
+  std::vector<Vertex> outline() const {
+    std::vector<Vertex> vertices;
+    for (const std::vector<Extreme>& extremes : extremes_) {
+      std::set<std::size_t> taken;
+      for (const Extreme& extreme : extremes) {
+        if (taken.insert(extreme.number).second) vertices.push_back(extreme.vertex);
+      }
+    }
+    return vertices;
   }
+
+ private:
+  static constexpr std::size_t directions = 26;
+
+  struct Extreme {
+    double reach = -HUGE_VAL;
+    /// Tells one vertex from another.
+    std::size_t number = 0;
+    Vertex vertex{};
+  };
+
+  /// The cells of a cube of 3 by 3 by 3, without the middle one.
+  static Point direction(std::size_t index) {
+    const auto cell = static_cast<int>(index < directions / 2 ? index : index + 1);
+    const int row = cell / 3;
+    const int layer = cell / 9;
+    return {cell % 3 - 1.0, row % 3 - 1.0, layer - 1.0};
+  }
+
+  std::span<const Affine> rest_;
+  std::vector<std::vector<Extreme>> extremes_;
+  std::size_t added_ = 0;
 };
 
-/// A primitive's vertices at rest, as their sets of four joints are added up.
-struct Vertices {
-  std::vector<float> positions;
-  std::vector<double> weighted_heights = std::vector<double>(positions.size() / 3);
-  std::vector<double> weights = std::vector<double>(positions.size() / 3);
-
-  void add(std::size_t vertex, const Bone& bone, double weight) {
-    const float* p = &positions[3 * vertex];
-    const auto& row = bone.height;
-    weighted_heights[vertex] += weight * (row[0] * p[0] + row[1] * p[1] + row[2] * p[2] + row[3]);
-    weights[vertex] += weight;
-  }
+/// Four of each for every vertex.
+struct JointSet {
+  std::vector<float> indices;
+  std::vector<float> weights;
 };
 
-void weigh_primitive(const tinygltf::Primitive& primitive, std::span<const Bone> bones, Accessors& accessors,
-                     const std::string& place, Model& model, Extent& extent) {
-  const auto& attributes = primitive.attributes;
-  if (!attributes.contains("POSITION")) return;  // glTF says that it is not drawn.
-  Vertices vertices{accessors.read(attributes.at("POSITION"), 3, place + " POSITION")};
+std::vector<JointSet> read_joint_sets(const std::map<std::string, int>& attributes, std::size_t bones,
+                                      Accessors& accessors, const std::string& place) {
+  std::vector<JointSet> sets;
   for (int set = 0;; ++set) {
     const auto joints = attributes.find(fmt::format("JOINTS_{}", set));
     const auto weights = attributes.find(fmt::format("WEIGHTS_{}", set));
-    if (set > 0 && joints == attributes.end() && weights == attributes.end()) break;
+    if (set > 0 && joints == attributes.end() && weights == attributes.end()) return sets;
     if (joints == attributes.end() || weights == attributes.end()) {
       refuse("{} is skinned, and needs both JOINTS_{} and WEIGHTS_{}", place, set, set);
     }
-    const std::vector<float> indices =
-        accessors.read_indices(joints->second, 4, bones.size(), "joints in the skin", place + ' ' + joints->first);
-    const std::vector<float> shares = accessors.read(weights->second, 4, place + ' ' + weights->first);
-    for (std::size_t i = 0; i < shares.size(); ++i) {
-      if (shares[i] <= 0) continue;
-      const Bone& bone = bones[static_cast<std::size_t>(indices[i])];
-      vertices.add(i / 4, bone, shares[i]);
-      model.joints[bone.joint].flesh += shares[i];
+    sets.push_back({accessors.read_indices(joints->second, 4, bones, "joints in the skin", place + ' ' + joints->first),
+                    accessors.read(weights->second, 4, place + ' ' + weights->first)});
+  }
+}
+
+void sample_primitive(const tinygltf::Primitive& primitive, const Part& part, std::span<const Bone> bones,
+                      Accessors& accessors, const std::string& place, OutlineSampler& sampler) {
+  const auto& attributes = primitive.attributes;
+  if (!attributes.contains("POSITION")) return;  // glTF says that it is not drawn.
+  const std::vector<float> positions = accessors.read(attributes.at("POSITION"), 3, place + " POSITION");
+  const auto sets =
+      part.skinned ? read_joint_sets(attributes, bones.size(), accessors, place) : std::vector<JointSet>();
+  Vertex vertex;
+  for (std::size_t i = 0; i < positions.size() / 3; ++i) {
+    const Point position{positions[3 * i], positions[3 * i + 1], positions[3 * i + 2]};
+    const auto add = [&](const Bone& bone, double weight) {
+      if (weight > 0) vertex.push_back({bone.joint, weight, map_place(bone.offset, position)});
+    };
+    vertex.clear();
+    if (!part.skinned) add(bones[0], 1);
+    for (const JointSet& set : sets) {
+      for (std::size_t k = 4 * i; k < 4 * i + 4; ++k)
+        add(bones[static_cast<std::size_t>(set.indices[k])], set.weights[k]);
     }
+    sampler.add(vertex);
   }
-  for (std::size_t i = 0; i < vertices.weights.size(); ++i) {
-    if (vertices.weights[i] > 0) extent.add(vertices.weighted_heights[i] / vertices.weights[i]);
+}
+
+/// Where the skin reaches down to about the lowest joint that carries anything, the legs are skinned, and a rigid mesh
+/// on a higher joint is a prop. Otherwise it may be a leg.
+void join_outlines(std::vector<Vertex> skinned, std::vector<Vertex> rigid, std::span<const Affine> rest,
+                   ModelData& model) {
+  std::vector<Point> places;
+  places.reserve(skinned.size());
+  for (const Vertex& vertex : skinned) places.push_back(place_of(vertex, rest));
+  model.outline = std::move(skinned);
+  auto props = rigid.end();
+  if (!places.empty() && !rigid.empty()) {
+    const Bounds skin(places);
+    const auto joint_y = [&](const Vertex& vertex) { return rest[vertex[0].joint][1][3]; };
+    const double ankle = 0.2 * skin.height();
+    if (skin.low.y < joint_y(std::ranges::min(rigid, {}, joint_y)) + ankle)
+      props = std::stable_partition(rigid.begin(), rigid.end(),
+                                    [&](const Vertex& vertex) { return joint_y(vertex) < skin.low.y + ankle; });
   }
+  model.body_vertices = model.outline.size() + static_cast<std::size_t>(props - rigid.begin());
+  model.outline.insert(model.outline.end(), rigid.begin(), rigid.end());
 }
 
 }  // namespace
@@ -128,30 +169,27 @@ void check_meshes(const tinygltf::Model& file, Accessors& accessors) {
   }
 }
 
-void weigh_flesh(const tinygltf::Model& file, Accessors& accessors, Model& model) {
-  const std::vector<int> by_node = joints_by_node(file, model.joints);
+void read_outline(Accessors& accessors, ModelData& model) {
+  const tinygltf::Model& file = *model.file;
   const std::vector<Affine> rest = to_scene(model.joints, sample_clip(model, {}, 0));
-  std::vector<std::set<int>> meshes_of_skins(file.skins.size());
-  for (const tinygltf::Node& node : file.nodes) {
-    if (node.skin >= 0 && node.mesh >= 0) meshes_of_skins[node.skin].insert(node.mesh);
+  OutlineSampler skinned(rest);
+  OutlineSampler rigid(rest);
+  std::size_t drawn = 0;
+  for (const Part& part : model.parts) {
+    const tinygltf::Node& node = file.nodes[part.node];
+    const auto bones =
+        std::span(model.bones).subspan(part.first_bone, part.skinned ? file.skins[node.skin].joints.size() : 1);
+    const auto& primitives = file.meshes[node.mesh].primitives;
+    check_at_most(drawn += primitives.size(), max_list_items, "primitives that are drawn");
+    for (std::size_t i = 0; i < primitives.size(); ++i)
+      sample_primitive(primitives[i], part, bones, accessors, primitive_place(node.mesh, i),
+                       part.skinned ? skinned : rigid);
   }
-  Extent skeleton;
-  for (const Affine& map : rest) skeleton.add(map[1][3]);
-  Extent flesh;
-  std::size_t skinned_primitives = 0;
-  for (std::size_t skin = 0; skin < file.skins.size(); ++skin) {
-    const std::vector<Bone> bones = bones_of(file, skin, accessors, by_node, rest);
-    for (const int mesh : meshes_of_skins[skin]) {
-      const auto& primitives = file.meshes[mesh].primitives;
-      check_at_most(skinned_primitives += primitives.size(), max_list_items, "skinned primitives");
-      for (std::size_t i = 0; i < primitives.size(); ++i) {
-        weigh_primitive(primitives[i], bones, accessors, primitive_place(mesh, i), model, flesh);
-      }
-    }
-  }
-  const Extent& extent = flesh.low <= flesh.high ? flesh : skeleton;
-  model.bottom = static_cast<float>(extent.low);
-  model.top = static_cast<float>(extent.high);
+  join_outlines(skinned.outline(), rigid.outline(), rest, model);
+  if (!model.outline.empty()) return;
+  model.parts.clear();
+  for (std::size_t joint = 0; joint < model.joints.size(); ++joint) model.outline.push_back({{.joint = joint}});
+  model.body_vertices = model.outline.size();
 }
 
 }  // namespace crowdblend::io::gltf_reader

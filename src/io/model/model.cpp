@@ -13,18 +13,20 @@ namespace crowdblend::io {
 namespace gltf_reader {
 namespace {
 
-Model checked_model(std::string_view bytes, const std::string& source,
-                    const std::optional<std::filesystem::path>& folder) {
+ModelData checked_model(std::string_view bytes, const std::string& source,
+                        const std::optional<std::filesystem::path>& folder, std::span<const std::string> hide) {
   Resources resources(folder, bytes.size());
-  Model model;
+  ClipFaults faults;
+  ModelData model;
   model.source = source;
-  model.file = parse_file(split_container(bytes, source), resources);
-  const tinygltf::Model& file = *model.file;
-  Accessors accessors(file);
-  model.joints = read_joints(file);
-  check_meshes(file, accessors);
-  weigh_flesh(file, accessors, model);
-  model.clips = read_clips(file, accessors, model.joints);
+  model.folder = folder;
+  model.file = parse_file(split_container(bytes, source), resources, faults);
+  Accessors accessors(*model.file);
+  model.joints = read_joints(*model.file);
+  check_meshes(*model.file, accessors);
+  read_parts(hide, accessors, model);
+  read_outline(accessors, model);
+  read_clips(faults, accessors, model);
   return model;
 }
 
@@ -41,26 +43,22 @@ auto naming(const std::string& source, Work work) {
 }  // namespace
 }  // namespace gltf_reader
 
-Model parse_model(std::string_view bytes, const std::string& source,
-                  const std::optional<std::filesystem::path>& folder) {
-  return gltf_reader::naming(source, [&] { return gltf_reader::checked_model(bytes, source, folder); });
+ModelData parse_model(std::string_view bytes, const std::string& source,
+                      const std::optional<std::filesystem::path>& folder, std::span<const std::string> hide) {
+  return gltf_reader::naming(source, [&] { return gltf_reader::checked_model(bytes, source, folder, hide); });
 }
 
-Model read_model(const std::filesystem::path& path) {
+ModelData read_model(const std::filesystem::path& path, std::span<const std::string> hide) {
   const std::string source = to_utf8(path);
   const std::string bytes = gltf_reader::naming(source, [&] { return gltf_reader::read_model_bytes(path); });
-  return parse_model(bytes, source, path.has_parent_path() ? path.parent_path() : ".");
+  return parse_model(bytes, source, path.has_parent_path() ? path.parent_path() : ".", hide);
 }
 
-const ModelClip& find_clip(const Model& model, std::string_view name) {
-  std::vector<std::string_view> names;
-  for (const ModelClip& clip : model.clips) {
-    if (clip.name == name) return clip;
-    names.emplace_back(clip.name);
-  }
-  const std::string hint =
-      names.empty() ? "the model has no animations" : "did you mean " + excerpt(nearest_name(name, names)) + '?';
-  throw Failure(ErrorCode::not_found, model.source + ": there is no clip " + excerpt(name) + "; " + hint);
+std::vector<EncodedImage> read_images(const ModelData& model) {
+  std::size_t buffer_bytes = 0;
+  for (const tinygltf::Buffer& buffer : model.file->buffers) buffer_bytes += buffer.data.size();
+  gltf_reader::Resources resources(model.folder, buffer_bytes);
+  return gltf_reader::naming(model.source, [&] { return gltf_reader::load_images(*model.file, resources); });
 }
 
 }  // namespace crowdblend::io

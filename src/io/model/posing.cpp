@@ -1,8 +1,12 @@
 #include "src/io/model/posing.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+
+#include "src/io/text/failure.hpp"
 
 namespace crowdblend::io {
 namespace track_sampling {
@@ -75,6 +79,17 @@ void apply(const Track& track, double time, Transform& transform) {
   }
 }
 
+/// A uniform scale and a turn can be folded into any transform, so a placed model needs no further joint.
+void place_root(const Placement& placement, Point shift, Transform& root) {
+  const auto sine = static_cast<float>(std::sin(placement.turn / 2));
+  const auto cosine = static_cast<float>(std::cos(placement.turn / 2));
+  const auto [x, y, z, w] = root.rotation;
+  root.rotation = {cosine * x + sine * z, cosine * y + sine * w, cosine * z - sine * x, cosine * w - sine * y};
+  const Point turned = turned_about_y(point_of(root.translation), placement.turn);
+  root.translation = floats_of(turned * placement.scale + placement.shift + shift);
+  root.scale = floats_of(point_of(root.scale) * placement.scale);
+}
+
 }  // namespace
 }  // namespace track_sampling
 
@@ -118,11 +133,14 @@ Affine affine_of(const Transform& transform) {
   return map;
 }
 
-std::vector<Transform> sample_clip(const Model& model, const ModelClip& clip, double time) {
+std::vector<Transform> sample_clip(const ModelData& model, const ModelClip& clip, double time) {
   std::vector<Transform> pose;
   pose.reserve(model.joints.size());
   for (const Joint& joint : model.joints) pose.push_back(joint.rest);
   for (const Track& track : clip.tracks) track_sampling::apply(track, time, pose[track.joint]);
+  for (std::size_t joint = 0; joint < pose.size(); ++joint) {
+    if (model.joints[joint].parent < 0) track_sampling::place_root(model.placement, clip.shift, pose[joint]);
+  }
   return pose;
 }
 
@@ -134,6 +152,35 @@ std::vector<Affine> to_scene(std::span<const Joint> joints, std::span<const Tran
     maps[joint] = parent < 0 ? own : chained(maps[parent], own);
   }
   return maps;
+}
+
+Point place_of(const Vertex& vertex, std::span<const Affine> maps) {
+  Point sum;
+  for (const Influence& influence : vertex)
+    sum = sum + map_place(maps[influence.joint], influence.place) * influence.weight;
+  return sum;
+}
+
+std::vector<Point> outline_in(const ModelData& model, std::span<const Transform> pose) {
+  // In scene units. Squares and sums of such coordinates stay finite, also as floats.
+  constexpr double furthest = 1e15;
+  const std::vector<Affine> maps = to_scene(model.joints, pose);
+  std::vector<Point> places;
+  places.reserve(model.outline.size());
+  for (const Vertex& vertex : model.outline) {
+    const Point place = places.emplace_back(place_of(vertex, maps));
+    if (dot(place, place) < furthest * furthest) continue;
+    throw Failure(ErrorCode::bad_data, fmt::format("{}: node {} is moved or scaled by more than {:g}", model.source,
+                                                   model.joints[vertex[0].joint].node, furthest));
+  }
+  return places;
+}
+
+Bounds::Bounds(std::span<const Point> places) : low(places[0]), high(places[0]) {
+  for (const Point& place : places) {
+    low = {std::min(low.x, place.x), std::min(low.y, place.y), std::min(low.z, place.z)};
+    high = {std::max(high.x, place.x), std::max(high.y, place.y), std::max(high.z, place.z)};
+  }
 }
 
 }  // namespace crowdblend::io

@@ -1,16 +1,12 @@
-// Sampling a model's clips, and where its joints then are.
+// Sampling a model's clips, and where its joints and vertices then are.
 #pragma once
 
-#include <array>
 #include <span>
 #include <vector>
 
 #include "src/io/model/model.hpp"
 
 namespace crowdblend::io {
-
-/// An affine map: three rows, each with the translation last.
-using Affine = std::array<std::array<double, 4>, 3>;
 
 /// The map that applies `inner`, then `outer`.
 Affine chained(const Affine& outer, const Affine& inner);
@@ -22,10 +18,27 @@ Affine inverted(const Affine& map);
 Affine affine_of(const Transform& transform);
 
 /// A Transform for each joint, with unit rotations. A time outside the clip is taken as the nearer end, and what has no
-/// track is at rest.
-std::vector<Transform> sample_clip(const Model& model, const ModelClip& clip, double time);
+/// track is at rest. The roots carry the model's placement and the clip's shift.
+std::vector<Transform> sample_clip(const ModelData& model, const ModelClip& clip, double time);
 
 /// For each joint, the map from its own space to the scene's.
 std::vector<Affine> to_scene(std::span<const Joint> joints, std::span<const Transform> pose);
+
+/// Where the vertex is in the scene, given those maps.
+Point place_of(const Vertex& vertex, std::span<const Affine> maps);
+
+/// Where each vertex of the outline is in the scene. Throws a Failure if one is out of all bounds.
+std::vector<Point> outline_in(const ModelData& model, std::span<const Transform> pose);
+
+/// The box around some places.
+struct Bounds {
+  Point low;
+  Point high;
+
+  /// `places` is not empty.
+  explicit Bounds(std::span<const Point> places);
+
+  double height() const { return high.y - low.y; }
+};
 
 }  // namespace crowdblend::io

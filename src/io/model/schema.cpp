@@ -60,17 +60,13 @@ constexpr Rule schema_rules[] = {
     {"nodes/#/rotation", Kind::numbers, {}, 4},
     {"nodes/#/scale", Kind::numbers, {}, 3},
     {"nodes/#/matrix", Kind::numbers, {}, 16},
+    {"nodes/#/extensions/KHR_node_visibility/visible", Kind::boolean},
     {"scene", Kind::index, "scenes"},
     {"scenes/#/nodes/#", Kind::index, "nodes"},
     {"skins/#/joints!/#", Kind::index, "nodes"},
     {"skins/#/skeleton", Kind::index, "nodes"},
     {"skins/#/inverseBindMatrices", Kind::index, "accessors"},
-    {"animations/#/channels!/#/sampler!", Kind::whole},
-    {"animations/#/channels/#/target!/node", Kind::index, "nodes"},
-    {"animations/#/channels/#/target/path!", Kind::text},
-    {"animations/#/samplers!/#/input!", Kind::index, "accessors"},
-    {"animations/#/samplers/#/output!", Kind::index, "accessors"},
-    {"animations/#/samplers/#/interpolation", Kind::text},
+    {"animations/#", Kind::object},
     {"images/#/bufferView", Kind::index, "bufferViews"},
     {"images/#/uri", Kind::text},
     {"images/#/name", Kind::text},
@@ -89,6 +85,17 @@ constexpr Rule schema_rules[] = {
     {"materials/#/extensions/*/*Texture/index!", Kind::index, "textures"},
 };
 
+/// For each item of "animations".
+constexpr Rule animation_rules[] = {
+    {"channels!/#/sampler!", Kind::whole},
+    {"channels/#/target!/node", Kind::index, "nodes"},
+    {"channels/#/target/path!", Kind::text},
+    {"channels/#/target/extensions/KHR_animation_pointer/pointer!", Kind::text},
+    {"samplers!/#/input!", Kind::index, "accessors"},
+    {"samplers/#/output!", Kind::index, "accessors"},
+    {"samplers/#/interpolation", Kind::text},
+};
+
 std::string shown(const json& value) { return excerpt(value.is_string() ? value.get<std::string>() : value.dump()); }
 
 /// Applies one rule to every value that its path reaches.
@@ -96,10 +103,14 @@ class RuleCheck {
  public:
   explicit RuleCheck(const Rule& rule) : rule_(rule) {}
 
-  void run(json& document) {
+  void run(json& document) { run(document, document, {}); }
+
+  /// From `start`, which messages call `place`.
+  void run(const json& document, json& start, std::string place) {
+    place_ = std::move(place);
     const auto list = document.find(rule_.list);
     if (list != document.end() && list->is_array()) list_size_ = list->size();
-    follow(document, rule_.path);
+    follow(start, rule_.path);
   }
 
  private:
@@ -182,7 +193,8 @@ class RuleCheck {
 /// Materials, textures and lights do not change where a vertex is, and quantised vertices are ordinary accessors.
 bool is_supported_extension(std::string_view name) {
   return name.starts_with("KHR_materials_") || name.starts_with("KHR_texture_") || name.starts_with("EXT_texture_") ||
-         name == "KHR_lights_punctual" || name == "KHR_mesh_quantization";
+         name == "KHR_lights_punctual" || name == "KHR_mesh_quantization" || name == "KHR_node_visibility" ||
+         name == "KHR_animation_pointer";
 }
 
 void check_version_and_extensions(json& document) {
@@ -192,7 +204,9 @@ void check_version_and_extensions(json& document) {
   RuleCheck({"extensionsRequired/#", Kind::text}).run(document);
   for (const json& name : document.value("extensionsRequired", json::array())) {
     if (is_supported_extension(name.get<std::string>())) continue;
-    refuse("the model requires the extension {}, which is not supported; export it without", shown(name));
+    const bool is_compression = name.get<std::string>().ends_with("_compression");  // Draco or meshopt.
+    refuse("the model requires the extension {}, which is not supported; {}", shown(name),
+           is_compression ? "`gltf-transform copy IN.glb OUT.glb` converts it" : "export it without");
   }
 }
 
@@ -204,13 +218,29 @@ void check_list_sizes(const json& document) {
   }
 }
 
+void check_animations(json& document, ClipFaults& faults) {
+  if (!document.contains("animations")) return;
+  json& animations = document["animations"];
+  for (std::size_t i = 0; i < animations.size(); ++i) {
+    try {
+      for (const Rule& rule : animation_rules)
+        RuleCheck(rule).run(document, animations[i], fmt::format("animations[{}]", i));
+    } catch (const Refusal& refusal) {
+      faults[i] = refusal.what();
+      animations[i]["channels"] = json::array();
+      animations[i]["samplers"] = json::array();
+    }
+  }
+}
+
 }  // namespace
 
-json checked_document(std::string_view text) {
+json checked_document(std::string_view text, ClipFaults& faults) {
   json document = parse_json_object(text);
   check_version_and_extensions(document);
   check_list_sizes(document);
   for (const Rule& rule : schema_rules) RuleCheck(rule).run(document);
+  check_animations(document, faults);
   return document;
 }
 

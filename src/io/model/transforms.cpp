@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "src/io/model/posing.hpp"
 
@@ -71,6 +72,18 @@ std::optional<Transform> decomposed(std::span<const double> matrix) {
   }
   transform.rotation = rotation_of(basis);
   return reproduces(transform, matrix) ? std::optional(transform) : std::nullopt;
+}
+
+std::optional<Transform> decomposed(const Affine& map) {
+  std::array<double, 16> columns{};
+  columns[15] = 1;
+  for (std::size_t row = 0; row < 3; ++row) {
+    for (std::size_t column = 0; column < 4; ++column) {
+      if (!(std::abs(map[row][column]) < std::numeric_limits<float>::max() / 2)) return std::nullopt;
+      columns[column * 4 + row] = map[row][column];
+    }
+  }
+  return decomposed(columns);
 }
 
 }  // namespace crowdblend::io::gltf_reader

@@ -4,7 +4,7 @@
 #include <optional>
 #include <span>
 
-#include "src/io/model/model.hpp"
+#include "src/io/model/geometry.hpp"
 
 namespace crowdblend::io::gltf_reader {
 
@@ -13,5 +13,8 @@ bool make_unit(std::span<float, 4> rotation);
 
 /// Of 16 numbers, column by column. Nothing if they shear or project. A mirroring becomes a negative scale in x.
 std::optional<Transform> decomposed(std::span<const double> matrix);
+
+/// Likewise, and nothing if floats cannot hold it.
+std::optional<Transform> decomposed(const Affine& map);
 
 }  // namespace crowdblend::io::gltf_reader

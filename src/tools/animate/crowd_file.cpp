@@ -4,9 +4,10 @@
 #include <cmath>
 #include <numeric>
 
+#include "src/io/model/names.hpp"
+#include "src/io/model/transforms.hpp"
 #include "src/io/text/text.hpp"
 #include "src/tools/animate/glb_builder.hpp"
-#include "src/tools/animate/parts.hpp"
 
 namespace crowdblend::io {
 namespace {
@@ -21,6 +22,11 @@ void set_node_value(tinygltf::Node& node, Path path, std::span<const float> floa
   Transform identity;
   if (std::ranges::equal(value, floats_of(identity, path))) value.clear();
   (is_rotation ? node.rotation : path == Path::translation ? node.translation : node.scale) = std::move(value);
+}
+
+void set_node_transform(tinygltf::Node& node, Transform transform) {
+  for (const Path path : {Path::translation, Path::rotation, Path::scale})
+    set_node_value(node, path, floats_of(transform, path));
 }
 
 std::vector<float> key_times(const Timetable& table, const Person& person) {
@@ -58,16 +64,15 @@ Presence presence_of(const Timetable& table, const Person& person, double scale)
 /// Each person is a node that carries, turns and hides their own copy of the joints and parts.
 class CrowdScene {
  public:
-  CrowdScene(const Model& model, const Figure& figure, const Timetable& table)
-      : model_(model), figure_(figure), table_(table), parts_(parts_of(model)), glb_(*model.file) {
+  CrowdScene(const ModelData& model, const Figure& figure, const Timetable& table)
+      : model_(model), figure_(figure), table_(table), glb_(*model.file, read_images(model)) {
     glb_.file().scenes.emplace_back().name = "crowd";
     glb_.file().defaultScene = 0;
     glb_.file().animations.emplace_back().name = "crowd";
-    for (std::size_t i = 0; i < model.joints.size(); ++i) joint_of_node_[model.joints[i].node] = static_cast<int>(i);
   }
 
   const GlbBuilder& glb() const { return glb_; }
-  std::size_t nodes_per_person() const { return 1 + model_.joints.size() + parts_.size(); }
+  std::size_t nodes_per_person() const { return 1 + model_.joints.size() + model_.parts.size(); }
 
   /// Returns the node that carries them. Their joints follow it, and then their parts.
   int add_body(const Person& person) {
@@ -78,8 +83,14 @@ class CrowdScene {
     glb_.file().scenes[0].nodes.push_back(root);
     for (std::size_t i = 0; i < model_.joints.size(); ++i) add_child(root + 1 + model_.joints[i].parent, joint_node(i));
     // A skinned mesh ignores the transforms above it, but viewers cull it by them, so it goes below the carrier too.
-    std::map<int, int> skins;
-    for (const Part& part : parts_) add_child(root + 1 + part.parent, part_node(part, root, skins));
+    std::map<std::size_t, int> skins;
+    for (const Part& part : model_.parts) {
+      if (part.skinned) {
+        add_child(root, skinned_node(part, root, skins));
+      } else {
+        add_child(root + 1 + static_cast<int>(model_.bones[part.first_bone].joint), rigid_node(part));
+      }
+    }
     return root;
   }
 
@@ -109,41 +120,46 @@ class CrowdScene {
 
   tinygltf::Node joint_node(std::size_t joint) const {
     tinygltf::Node copy;
-    copy.name = model_.joints[joint].name;
-    Transform still = figure_.still[joint];
-    for (const Path path : {Path::translation, Path::rotation, Path::scale})
-      set_node_value(copy, path, floats_of(still, path));
+    copy.name = joint_label(model_.joints[joint]);  // tinygltf would write a node with nothing in it as null.
+    set_node_transform(copy, figure_.still[joint]);
     return copy;
   }
 
-  /// `skins` has this person's copy of each of the model's.
-  tinygltf::Node part_node(const Part& part, int root, std::map<int, int>& skins) {
+  /// A joint's own mesh is a node below that joint, which alone has the name.
+  tinygltf::Node mesh_node(const Part& part) {
     const tinygltf::Node& source = model_.file->nodes[part.node];
-    const bool is_joint = joint_of_node_.contains(part.node);
-    const bool is_skinned = part.parent < 0;
     tinygltf::Node copy;
-    if (!is_joint) copy.name = source.name;
-    if (is_skinned || (source.mesh >= 0 && source.skin < 0)) {
-      copy.mesh = glb_.copy_mesh(source.mesh);
-      copy.weights = source.weights;
-    }
-    if (is_skinned) {
-      if (!skins.contains(source.skin)) skins[source.skin] = add_skin(model_.file->skins.begin()[source.skin], root);
-      copy.skin = skins[source.skin];
-    } else if (!is_joint) {
-      copy.translation = source.translation;
-      copy.rotation = source.rotation;
-      copy.scale = source.scale;
-      copy.matrix = source.matrix;
+    if (std::ranges::count(model_.joints, part.node, &Joint::node) == 0) copy.name = source.name;
+    copy.mesh = glb_.copy_mesh(source.mesh);
+    copy.weights = source.weights;
+    return copy;
+  }
+
+  tinygltf::Node rigid_node(const Part& part) {
+    tinygltf::Node copy = mesh_node(part);
+    const Affine& offset = model_.bones[part.first_bone].offset;
+    if (const std::optional<Transform> transform = gltf_reader::decomposed(offset)) {
+      set_node_transform(copy, *transform);
+    } else {
+      for (std::size_t i = 0; i < 16; ++i) copy.matrix.push_back(i % 4 < 3 ? offset[i % 4][i / 4] : i == 15 ? 1 : 0);
     }
     return copy;
   }
 
-  int add_skin(const tinygltf::Skin& source, int root) {
+  /// `skins` has this person's copy of each skin so far, by its first bone.
+  tinygltf::Node skinned_node(const Part& part, int root, std::map<std::size_t, int>& skins) {
+    tinygltf::Node copy = mesh_node(part);
+    if (!skins.contains(part.first_bone)) skins[part.first_bone] = add_skin(part, root);
+    copy.skin = skins[part.first_bone];
+    return copy;
+  }
+
+  int add_skin(const Part& part, int root) {
+    const tinygltf::Skin& source = model_.file->skins.begin()[model_.file->nodes[part.node].skin];
     tinygltf::Skin skin;
     skin.inverseBindMatrices = glb_.copy_accessor(source.inverseBindMatrices);
-    for (const int joint : source.joints)
-      skin.joints.push_back(root + 1 + joint_of_node_.at(static_cast<std::size_t>(joint)));
+    for (const Bone& bone : std::span(model_.bones).subspan(part.first_bone, source.joints.size()))
+      skin.joints.push_back(root + 1 + static_cast<int>(bone.joint));
     return add_item(glb_.file().skins, std::move(skin));
   }
 
@@ -167,17 +183,15 @@ class CrowdScene {
     channel.target_path = path == Path::rotation ? "rotation" : path == Path::translation ? "translation" : "scale";
   }
 
-  const Model& model_;
+  const ModelData& model_;
   const Figure& figure_;
   const Timetable& table_;
-  std::vector<Part> parts_;
-  std::map<std::size_t, int> joint_of_node_;
   GlbBuilder glb_;
 };
 
 }  // namespace
 
-double crowd_file_size(const Model& model, const Figure& figure, const Timetable& table) {
+double crowd_file_size(const ModelData& model, const Figure& figure, const Timetable& table) {
   constexpr std::size_t node_text = 280;  // Bytes of JSON.
   constexpr std::size_t track_text = 230;
   CrowdScene scene(model, figure, table);
@@ -190,7 +204,7 @@ double crowd_file_size(const Model& model, const Figure& figure, const Timetable
   return size;
 }
 
-std::size_t write_crowd_file(const Model& model, const Figure& figure, const Timetable& table,
+std::size_t write_crowd_file(const ModelData& model, const Figure& figure, const Timetable& table,
                              std::vector<Motion> motions, OutputFile& out) {
   CrowdScene scene(model, figure, table);
   for (std::size_t i = 0; i < motions.size(); ++i) {

@@ -10,10 +10,10 @@
 namespace crowdblend::io {
 
 /// About the most bytes that the file can come to, found without posing anyone.
-double crowd_file_size(const Model& model, const Figure& figure, const Timetable& table);
+double crowd_file_size(const ModelData& model, const Figure& figure, const Timetable& table);
 
 /// Returns the file's size in bytes, and does not commit it. Throws a Failure.
-std::size_t write_crowd_file(const Model& model, const Figure& figure, const Timetable& table,
+std::size_t write_crowd_file(const ModelData& model, const Figure& figure, const Timetable& table,
                              std::vector<Motion> motions, OutputFile& out);
 
 }  // namespace crowdblend::io

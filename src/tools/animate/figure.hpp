@@ -3,11 +3,10 @@
 
 #include <array>
 #include <cstddef>
-#include <optional>
+#include <span>
 #include <vector>
 
-#include "crowdblend/clip_bank.hpp"
-#include "src/tools/measure/measure.hpp"
+#include "src/io/baking/loaded_model.hpp"
 
 namespace crowdblend::io {
 
@@ -29,29 +28,26 @@ inline std::span<float> floats_of(Transform& transform, Path path) {
   return path == Path::translation ? transform.translation : transform.scale;
 }
 
-static_assert(sizeof(Transform) == pose_components * sizeof(float), "a Transform is a joint of the `joints` layout");
-
 struct Figure {
   BlendTree tree;
   ClipBank bank;
   /// Those that differ between any two baked frames, and move something that is seen.
-  std::vector<Channel> channels;
+  std::vector<Channel> channels{};
   /// A pose that has the value of every other channel.
-  std::vector<Transform> still;
-  /// The joints by which foot slide is judged.
-  std::array<std::size_t, 2> toes{};
+  std::vector<Transform> still{};
+  Soles soles{};
   /// Metres for each of the model's units.
   double scale = 1;
-  /// The y that the clips walk on, in the model's units.
-  double ground = 0;
-  /// The y that a toe comes down to in a clip that plays alone.
-  double toe_level = 0;
+  /// Metres for each unit of the tree's positions and velocities.
+  double unit = 1;
 };
 
-/// The y of the lower toe in a pose, or the least in several that follow each other.
-double lowest_toe(const Model& model, std::span<const Transform> frames, std::array<std::size_t, 2> toes);
+/// Throws a Failure if the tree cannot be baked.
+Figure make_figure(const Model& model, const BlendTree& tree, double scale, double unit);
 
-/// `height` is in metres; without it, the model's units are taken as metres. Throws a Failure if a leaf names no clip.
-Figure make_figure(const Model& model, const BlendTree& tree, const Feet& feet, std::optional<double> height);
+/// Where each vertex of the two soles is, in metres from the model's origin.
+using SolePlaces = std::array<std::vector<Point>, 2>;
+
+SolePlaces sole_places(const ModelData& model, const Figure& figure, std::span<const Transform> pose);
 
 }  // namespace crowdblend::io

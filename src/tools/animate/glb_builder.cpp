@@ -73,7 +73,7 @@ class OutputStreamBuffer : public std::streambuf {
 
 }  // namespace
 
-GlbBuilder::GlbBuilder(const tinygltf::Model& source) : source_(source) {
+GlbBuilder::GlbBuilder(const tinygltf::Model& source, std::span<const EncodedImage> images) : source_(source) {
   file_.asset.generator = "crowdblend";
   file_.asset.copyright = source.asset.copyright;
   file_.asset.extras = source.asset.extras;  // Some sites put the author and the licence here.
@@ -82,11 +82,13 @@ GlbBuilder::GlbBuilder(const tinygltf::Model& source) : source_(source) {
   file_.textures = source.textures;
   file_.samplers = source.samplers;
   for (tinygltf::Sampler& sampler : file_.samplers) sampler.extensions.clear();
-  for (const tinygltf::Image& image : source.images) {
+  for (std::size_t i = 0; i < images.size(); ++i) {
+    start_view();
+    append(std::as_bytes(std::span(images[i].bytes)));
     tinygltf::Image& copy = file_.images.emplace_back();
-    copy.name = image.name;
-    copy.mimeType = image.mimeType;
-    copy.bufferView = copy_view(image.bufferView);
+    copy.name = source.images[i].name;
+    copy.mimeType = images[i].mime_type;
+    copy.bufferView = static_cast<int>(file_.bufferViews.size()) - 1;
   }
   declare_extensions(source, file_);
 }

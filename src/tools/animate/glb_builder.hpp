@@ -7,14 +7,15 @@
 #include <map>
 #include <span>
 
+#include "src/io/model/model.hpp"
 #include "src/io/text/output_file.hpp"
 
 namespace crowdblend::io {
 
 class GlbBuilder {
  public:
-  /// Borrows `source`, and copies its materials, textures and copyright.
-  explicit GlbBuilder(const tinygltf::Model& source);
+  /// Borrows `source`, and copies its materials, textures and copyright. `images` has one for each of its own.
+  GlbBuilder(const tinygltf::Model& source, std::span<const EncodedImage> images);
 
   /// For the nodes, skins, scenes and animations.
   tinygltf::Model& file() { return file_; }

@@ -49,8 +49,8 @@ std::vector<Walker> waiting_walkers(const Timetable& table) {
   return walkers;
 }
 
-void steer(Crowd& crowd, Character character, const Steering& steering, const Waypoint& at, double scale) {
-  const Ground local = at.velocity * std::polar(1 / scale, -at.facing);  // Ahead, and to the left.
+void steer(Crowd& crowd, Character character, const Steering& steering, const Waypoint& at, double unit) {
+  const Ground local = at.velocity * std::polar(1 / unit, -at.facing);  // Ahead, and to the left.
   const auto set = [&](Parameter parameter, double value) {
     value_of(crowd.set(character, parameter, static_cast<float>(value)));
   };
@@ -67,9 +67,12 @@ void append_rotation(std::vector<float>& keys, const float* rotation) {
 
 /// The y of the node that carries a pose, in metres. A blend of a bent leg and a straight one reaches further down than
 /// either, so the body is raised by what would be under the floor.
-double carrier_height(const Model& model, const Figure& figure, std::span<const Transform> pose) {
-  const double sunk = figure.toe_level - lowest_toe(model, pose, figure.toes);
-  return (std::max(0.0, sunk) - figure.ground) * figure.scale;
+double carrier_height(const ModelData& model, const Figure& figure, std::span<const Transform> pose) {
+  double lowest = 0;
+  for (const std::vector<Point>& sole : sole_places(model, figure, pose)) {
+    for (const Point& place : sole) lowest = std::min(lowest, place.y);
+  }
+  return 0 - lowest;
 }
 
 void append_place(Motion& motion, const Waypoint& at, double height) {
@@ -129,7 +132,7 @@ void dismiss_walkers(Crowd& crowd, std::vector<Walker>& walkers, std::int64_t ke
 
 }  // namespace
 
-std::vector<Motion> walk_crowd(const Model& model, const Figure& figure, const Steering& steering,
+std::vector<Motion> walk_crowd(const ModelData& model, const Figure& figure, const Steering& steering,
                                const Timetable& table, const std::function<void(std::size_t)>& progress) {
   Crowd crowd = walking_crowd(figure.tree);
   std::vector<Motion> motions = room_for_motions(figure, table);
@@ -141,7 +144,7 @@ std::vector<Motion> walk_crowd(const Model& model, const Figure& figure, const S
   for (std::int64_t key = 0; key <= table.last_key; ++key) {
     admit_walkers(crowd, walkers, waiting, table, key);
     if (walkers.empty()) continue;
-    for (const Walker& walker : walkers) steer(crowd, walker.character, steering, walker.at(key), figure.scale);
+    for (const Walker& walker : walkers) steer(crowd, walker.character, steering, walker.at(key), figure.unit);
     value_of(crowd.update(static_cast<float>(1 / table.key_rate)));
     poses.resize(walkers.size() * joints);
     pose_crowd(figure.bank, crowd, poses);

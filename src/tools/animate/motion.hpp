@@ -34,7 +34,7 @@ struct Motion {
 };
 
 /// A Motion for each person. Calls `progress` with the number of poses so far. Throws a Failure.
-std::vector<Motion> walk_crowd(const Model& model, const Figure& figure, const Steering& steering,
+std::vector<Motion> walk_crowd(const ModelData& model, const Figure& figure, const Steering& steering,
                                const Timetable& table, const std::function<void(std::size_t)>& progress);
 
 }  // namespace crowdblend::io

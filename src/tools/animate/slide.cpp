@@ -1,59 +1,73 @@
 #include "src/tools/animate/slide.hpp"
 
 #include <algorithm>
-#include <complex>
-
-#include "src/io/model/posing.hpp"
-
 #include <utility>
 
-#include "src/tools/quantile.hpp"
+#include "src/io/quantile.hpp"
 
 namespace crowdblend::io {
 namespace {
 
-/// Places on the scene's floor, in metres: z is the real part and x the imaginary, so a turn about Y is a product.
+/// Places in the scene, in metres.
 struct Footing {
-  std::complex<double> body;
-  std::array<std::complex<double>, 2> toes;
+  Point body;
+  SolePlaces soles;
 };
 
-Footing footing_at(const Model& model, const Figure& figure, const Motion& motion, std::size_t key) {
+Footing footing_at(const ModelData& model, const Figure& figure, const Motion& motion, std::size_t key) {
   std::vector<Transform> pose = figure.still;
   for (std::size_t i = 0; i < figure.channels.size(); ++i) {
     const Channel& channel = figure.channels[i];
     std::copy_n(&motion.channels[i][key * channel.width()], channel.width(),
                 floats_of(pose[channel.joint], channel.path).begin());
   }
-  const std::vector<Affine> scene = to_scene(model.joints, pose);
-  const std::complex<double> half_turn(motion.rotations[key * 4 + 3], motion.rotations[key * 4 + 1]);
-  const std::complex<double> body(motion.translations[key * 3 + 2], motion.translations[key * 3]);
-  const auto toe = [&](std::size_t joint) {
-    return body + figure.scale * half_turn * half_turn * std::complex(scene[joint][2][3], scene[joint][0][3]);
-  };
-  return {body, {toe(figure.toes[0]), toe(figure.toes[1])}};
+  Transform carrier;
+  std::copy_n(&motion.translations[key * 3], 3, carrier.translation.begin());
+  std::copy_n(&motion.rotations[key * 4], 4, carrier.rotation.begin());
+  const Affine to_floor = affine_of(carrier);
+  Footing footing{point_of(carrier.translation), sole_places(model, figure, pose)};
+  for (std::vector<Point>& sole : footing.soles) {
+    for (Point& place : sole) place = map_place(to_floor, place);
+  }
+  return footing;
+}
+
+/// How far the lowest vertex of a sole goes along the ground. It is infinite if there is none.
+double way_slid(const std::vector<Point>& before, const std::vector<Point>& now) {
+  double lowest = HUGE_VAL;
+  double way = HUGE_VAL;
+  for (std::size_t i = 0; i < now.size(); ++i) {
+    if (!(before[i].y + now[i].y < lowest)) continue;
+    lowest = before[i].y + now[i].y;
+    way = length(level(now[i] - before[i]));
+  }
+  return way;
 }
 
 }  // namespace
 
-std::optional<double> foot_slide(const Model& model, const Figure& figure, const Timetable& table,
-                                 std::span<const Motion> motions) {
-  std::vector<double> shares;
+std::optional<Footwork> judge_footwork(const ModelData& model, const Figure& figure, const Timetable& table,
+                                       std::span<const Motion> motions) {
+  std::vector<double> speeds;
+  std::vector<double> slides;
   for (std::size_t person = 0; person < motions.size(); ++person) {
     std::size_t key = 0;
     for (const Stay& stay : table.people[person].stays) {
       const std::size_t end = key + stay.key_count();
-      for (Footing before = footing_at(model, figure, motions[person], key); ++key < end;) {
-        const Footing now = footing_at(model, figure, motions[person], key);
-        const double way = std::abs(now.body - before.body);
-        const double slid = std::min(std::abs(now.toes[0] - before.toes[0]), std::abs(now.toes[1] - before.toes[1]));
-        if (way * table.key_rate >= slowest_judged && std::isfinite(slid)) shares.push_back(slid / way);
-        before = now;
+      for (Footing now = footing_at(model, figure, motions[person], key); ++key < end;) {
+        const Footing before = std::exchange(now, footing_at(model, figure, motions[person], key));
+        const double way = length(level(now.body - before.body));
+        if (!(way * table.key_rate >= slowest_judged)) continue;
+        speeds.push_back(way * table.key_rate);
+        const double slid = std::min(way_slid(before.soles[0], now.soles[0]), way_slid(before.soles[1], now.soles[1]));
+        if (std::isfinite(slid)) slides.push_back(slid / way);
       }
     }
   }
-  if (shares.empty()) return std::nullopt;
-  return quantile(std::move(shares), 0.5);
+  if (speeds.empty()) return std::nullopt;
+  Footwork footwork{.speed = quantile(std::move(speeds), 0.5)};
+  if (!slides.empty()) footwork.slide = quantile(std::move(slides), 0.5);
+  return footwork;
 }
 
 }  // namespace crowdblend::io

@@ -11,9 +11,16 @@ namespace crowdblend::io {
 /// In m/s. Slower people are not judged, since a share of almost nothing says nothing.
 inline constexpr double slowest_judged = 0.2;
 
-/// The median, over every step from key to key, of the stiller toe's speed over the ground divided by the walker's.
+/// Medians over every step from key to key that is judged.
+struct Footwork {
+  /// The walker's, in m/s.
+  double speed = 0;
+  /// The speed over the ground of the stiller sole's lowest vertex, divided by the walker's. None without soles.
+  std::optional<double> slide{};
+};
+
 /// None if nobody walks.
-std::optional<double> foot_slide(const Model& model, const Figure& figure, const Timetable& table,
-                                 std::span<const Motion> motions);
+std::optional<Footwork> judge_footwork(const ModelData& model, const Figure& figure, const Timetable& table,
+                                       std::span<const Motion> motions);
 
 }  // namespace crowdblend::io

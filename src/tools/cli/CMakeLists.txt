@@ -19,6 +19,6 @@ endif()
 
 # The commands that read models. crowdblend_model defines CROWDBLEND_WITH_GLTF.
 if(TARGET crowdblend_model)
-  target_sources(crowdblend_cli PRIVATE animate.cpp measure.cpp)
+  target_sources(crowdblend_cli PRIVATE animate.cpp measure.cpp models.cpp)
   target_link_libraries(crowdblend_cli PRIVATE crowdblend_model_tools)
 endif()

@@ -93,21 +93,28 @@ struct ImportArgs {
   bool states = false;
 };
 
-struct MeasureArgs {
+/// What `measure` and `animate` share. Text is as it was typed; the command checks it.
+struct ModelArgs {
   std::string model;
   std::string output;
   std::vector<std::string> clips;
+  std::vector<std::string> clips_from;
   std::vector<std::string> feet;
+  std::vector<std::string> hide;
+  std::optional<std::string> facing;
+  std::optional<std::string> height;
 };
 
-/// Text is as it was typed; run_animate() checks it.
-struct AnimateArgs : MeasureArgs {
+struct MeasureArgs : ModelArgs {
+  std::vector<std::string> also;
+};
+
+struct AnimateArgs : ModelArgs {
   TrajectoryArgs trajectory;
   /// An empty path means that the model is measured. Not with `clips`.
   SpaceArg space;
   std::optional<std::string> from;
   std::optional<std::string> to;
-  std::optional<std::string> height;
   std::optional<std::string> key_rate;
 };
 
@@ -123,9 +130,6 @@ struct PlotArgs {
   std::optional<std::string> inputs;
   TrajectoryArgs trajectory;
 };
-
-/// A UsageError unless --feet is absent or names two joints.
-void check_feet(const MeasureArgs& args);
 
 void run_kernels();
 void run_eval(const EvalArgs& args);

@@ -179,11 +179,20 @@ Examples:
 
 #ifdef CROWDBLEND_WITH_GLTF
 /// Returns the option --clips.
-CLI::Option* add_model(CLI::App& command, MeasureArgs& args) {
+CLI::Option* add_model(CLI::App& command, ModelArgs& args) {
   const auto add_list = [&](const char* name, const char* type, std::vector<std::string>& list, const char* help) {
     return command.add_option(name, list, help)->delimiter(',')->allow_extra_args(false)->type_name(type);
   };
-  command.add_option("MODEL", args.model, "A skinned .glb or .gltf file")->required()->type_name("FILE");
+  command.add_option("MODEL", args.model, "A .glb or .gltf file")->required()->type_name("FILE");
+  command.add_option("--clips-from", args.clips_from, "Add the clips of another model file; may be repeated")
+      ->allow_extra_args(false)
+      ->type_name("FILE");
+  add_optional(command, "--height", args.height, "How tall the model is made; default: its own units are kept")
+      ->type_name("METRES");
+  add_optional(command, "--facing", args.facing,
+               "+z, -z, +x, -x, or degrees from +z toward +x; default: found from its walk")
+      ->type_name("WAY");
+  add_list("--hide", "NAME,...", args.hide, "Meshes to leave out, such as props");
   add_list("--feet", "LEFT,RIGHT", args.feet,
            "A joint of each foot, by name or as #NODE; default: found by how they move");
   return add_list("--clips", "A,B,...", args.clips, "The clips to use; default: a standing idle and the gaits");
@@ -193,10 +202,15 @@ void add_measure(CLI::App& app) {
   auto args = std::make_shared<MeasureArgs>();
   CLI::App& measure = *app.add_subcommand("measure", "Write a space from the speeds and footfalls of a model's clips");
   add_model(measure, *args);
+  measure.add_option("--also", args->also, "One-shots to add as states")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->type_name("A,B,...");
   measure.add_option("-o,--output", args->output, "The space file, written whole or not at all; - is standard output")
       ->required()
       ->type_name("FILE");
-  measure.footer(R"(Prints what it found, and which clips it left out and why. Speeds are in the scene's units a second.
+  measure.footer(R"(Prints what it found, and which clips it left out and why. Speeds are in the model's units a second,
+or in m/s with --height.
 
 Examples:
   crowdblend measure examples/mannequin.glb -o mannequin.json
@@ -222,7 +236,6 @@ void add_animate(CLI::App& app) {
   add_states(animate, args->space.states)->needs(space);
   add("--from", "SECONDS", args->from, "Start at this time of the recording");
   add("--to", "SECONDS", args->to, "End at this time of the recording");
-  add("--height", "METRES", args->height, "How tall everyone is; default: the model's own height");
   add("--key-rate", "RATE", args->key_rate, "Keys a second in the output, 10 to 120; default: 30");
   animate.footer(R"(Prints the foot slide that it achieved. A file that would pass 250 MB is refused.
 

@@ -8,15 +8,22 @@
 #include <numbers>
 
 #include "crowdblend/io/space_file.hpp"
-#include "src/io/text/failure.hpp"
+#include "src/io/model/names.hpp"
 #include "src/io/text/system.hpp"
-#include "src/tools/cli/common.hpp"
+#include "src/tools/cli/models.hpp"
 
 namespace crowdblend::cli {
 namespace {
 
-std::string joint_label(const io::Joint& joint) {
-  return joint.name.empty() ? fmt::format("#{}", joint.node) : io::printable(joint.name);
+/// The last joint down the leg that moves the sole.
+std::string foot_label(const io::ModelData& model, const io::Sole& sole) {
+  std::size_t joint = 0;
+  for (const std::size_t vertex : sole) joint = std::max(joint, model.outline[vertex][0].joint);
+  return sole.empty() ? "none" : io::joint_label(model.joints[joint]);
+}
+
+const char* evidence_label(io::Evidence evidence) {
+  return evidence == io::Evidence::root ? "root" : evidence == io::Evidence::feet ? "feet" : "swing";
 }
 
 std::string footfall_list(const std::vector<float>& footfalls) {
@@ -34,12 +41,12 @@ std::string measured_columns(const io::MeasuredClip& clip) {
                                 : std::abs(degrees) == 180
                                     ? "back"
                                     : fmt::format("{}° {}", std::abs(degrees), degrees < 0 ? "left" : "right");
-  return fmt::format("{:7.3f}  {:6.2f}  {:10}  {:4}  {:4}  {:5}  {:.2f} to {:.2f}", clip.duration,
-                     std::hypot(right, ahead), direction, clip.evidence == io::Evidence::root ? "root" : "feet",
+  return fmt::format("{:7.3f}  {:6.2f}  {:10}  {:5} {:4}  {:5}  {:.2f} to {:.2f}", clip.duration,
+                     std::hypot(right, ahead), direction, evidence_label(clip.evidence),
                      footfall_list(clip.footfalls[0]), footfall_list(clip.footfalls[1]), clip.range[0], clip.range[1]);
 }
 
-std::string measured_table(const io::Model& model, const std::vector<io::MeasuredClip>& clips) {
+std::string measured_table(const io::ModelData& model, const std::vector<io::MeasuredClip>& clips) {
   std::size_t width = 4;
   for (const io::MeasuredClip& clip : clips) width = std::max(width, model.clips[clip.clip].name.size());
   std::string text = fmt::format("{:{}}  seconds   speed  direction   from  left  right  plays alone\n", "clip", width);
@@ -48,37 +55,23 @@ std::string measured_table(const io::Model& model, const std::vector<io::Measure
   return text;
 }
 
-/// A paragraph for each reason.
-std::string left_out_list(const io::Model& model, std::vector<io::LeftOut> clips) {
-  constexpr std::size_t line_width = 100;
-  std::ranges::stable_sort(clips, {}, &io::LeftOut::reason);
-  std::string text = clips.empty() ? "" : "\nleft out (--clips chooses others):";
-  for (std::size_t i = 0; i < clips.size(); ++i) {
-    const bool is_first = i == 0 || clips[i].reason != clips[i - 1].reason;
-    text += is_first ? fmt::format("\n  {}:", io::printable(clips[i].reason)) : ",";
-    const std::string name = io::printable(model.clips[clips[i].clip].name);
-    text += (text.size() - text.rfind('\n') + name.size() < line_width ? " " : "\n    ") + name;
-  }
-  return clips.empty() ? text : text + '\n';
-}
-
 }  // namespace
 
-void check_feet(const MeasureArgs& args) {
-  if (!args.feet.empty() && args.feet.size() != 2) throw UsageError("--feet: give two joints, as in LEFT,RIGHT");
-}
-
 void run_measure(const MeasureArgs& args) {
-  check_feet(args);
-  check_files(args.model, std::nullopt, args.output);
-  const io::Model model = io::read_model(io::to_path(args.model));
-  const io::Measurement found = io::measure_model(model, {.clips = args.clips, .feet = args.feet});
+  const Model model = load_model(args, parse_model_options(args));
+  const io::ModelData& data = io::inside_of(model).data;
+  const io::Measurement found = measure_or_explain(model, {.clips = args.clips, .also = args.also});
   io::value_of(io::write_space(io::to_path(args.output), found.space));
-  std::string report = fmt::format("feet: {} (left), {} (right)\n\n", joint_label(model.joints[found.feet[0].toe]),
-                                   joint_label(model.joints[found.feet[1].toe]));
-  report += measured_table(model, found.clips);
+  const io::Soles& soles = found.clips.back().soles;
+  std::string report = fmt::format("feet: {} (left), {} (right)\nheight: {:.3g}\n\n", foot_label(data, soles[0]),
+                                   foot_label(data, soles[1]), io::inside_of(model).stance.height);
+  report += measured_table(data, found.clips);
+  for (std::size_t state = 1; state <= args.also.size(); ++state) {
+    const ClipDesc& clip = found.space.clips[state];
+    report += fmt::format("state {}: {}, once in {:.3f} s\n", state, io::printable(clip.name), clip.duration);
+  }
   for (const std::string& text : found.notes) report += fmt::format("note: {}\n", io::printable(text));
-  report += left_out_list(model, found.left_out);
+  if (!found.left_out.empty()) report += "\n" + left_out_list(data, found.left_out);
   if (args.output == "-") {
     std::fputs(report.c_str(), stderr);
   } else {

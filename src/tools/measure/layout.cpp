@@ -23,6 +23,9 @@ constexpr double rim_share = 1.5;
 constexpr double narrowest_blend = 1.01;
 constexpr double widest_blend = 1.12;
 
+/// A run that is hardly faster than the walk is placed as if it were this much faster.
+constexpr double least_gait_ratio = 1.3;
+
 struct Stop {
   double speed;
   ClipDesc leaf;
@@ -46,11 +49,12 @@ float tidy(double value, double scale) {
 }
 
 /// Phase 0 is the first left footfall.
-ClipDesc leaf_of(const Model& model, const Study& study, const std::array<std::vector<float>, 2>& footfalls) {
-  ClipDesc leaf{.name = model.clips[study.measured.clip].name, .duration = study.measured.duration};
+ClipDesc leaf_of(const ModelData& model, const MeasuredClip& study,
+                 const std::array<std::vector<float>, 2>& footfalls) {
+  ClipDesc leaf{.name = model.clips[study.clip].name, .duration = study.duration};
   leaf.sync = study.moves();
   if (!study.moves()) return leaf;
-  leaf.velocity = {tidy(study.measured.velocity.x, study.speed()), tidy(study.measured.velocity.y, study.speed())};
+  leaf.velocity = {tidy(study.velocity.x, study.speed()), tidy(study.velocity.y, study.speed())};
   for (std::size_t side = 0; side < footfalls.size(); ++side) {
     for (const float at : footfalls[side]) leaf.events.push_back({side == 0 ? "left" : "right", tidy(at, 0.1)});
   }
@@ -61,37 +65,36 @@ ClipDesc leaf_of(const Model& model, const Study& study, const std::array<std::v
 }
 
 /// `gaits` are slowest first.
-Spoke spoke_of(const Model& model, const std::vector<Study*>& gaits, double rim) {
+Spoke spoke_of(const ModelData& model, const std::vector<MeasuredClip*>& gaits, double rim) {
   const double heading = gaits[0]->heading();
   const double axis = std::round(heading / (half_turn / 2)) * (half_turn / 2);
   Spoke spoke{angle_between(heading, axis) < axis_pull ? axis : heading, {}};
   double from = slowest_share * gaits[0]->speed();
   for (std::size_t i = 0; i < gaits.size(); ++i) {
-    Study& gait = *gaits[i];
+    MeasuredClip& gait = *gaits[i];
     double to = rim;
     double blend = 1;
     if (i + 1 < gaits.size()) {
-      const double ratio = gaits[i + 1]->speed() / gait.speed();
+      const double ratio = std::max(gaits[i + 1]->speed() / gait.speed(), least_gait_ratio);
       blend = std::clamp(std::pow(ratio, 0.2), narrowest_blend, widest_blend);
       to = gait.speed() * std::sqrt(ratio) / blend;
     }
     to = std::max(to, from * narrowest_blend);
-    gait.measured.range = {static_cast<float>(from), static_cast<float>(to)};
-    for (const double speed : {from, to}) spoke.stops.push_back({speed, leaf_of(model, gait, gait.measured.footfalls)});
+    gait.range = {static_cast<float>(from), static_cast<float>(to)};
+    for (const double speed : {from, to}) spoke.stops.push_back({speed, leaf_of(model, gait, gait.footfalls)});
     from = to * blend * blend;
   }
   return spoke;
 }
 
 /// The gaits of each direction. Groups and their members are slowest first.
-std::vector<std::vector<Study*>> group_by_heading(std::vector<Study>& clips) {
-  std::vector<Study*> gaits;
-  for (Study& clip : clips) {
+std::vector<std::vector<MeasuredClip*>> group_by_heading(std::vector<MeasuredClip>& clips) {
+  std::vector<MeasuredClip*> gaits;
+  for (MeasuredClip& clip : clips) {
     if (clip.moves()) gaits.push_back(&clip);
   }
-  std::ranges::stable_sort(gaits, {}, &Study::speed);
-  std::vector<std::vector<Study*>> groups;
-  for (Study* gait : gaits) {
+  std::vector<std::vector<MeasuredClip*>> groups;
+  for (MeasuredClip* gait : gaits) {
     const auto group = std::ranges::find_if(groups, [&](const auto& members) {
       return angle_between(members[0]->heading(), gait->heading()) < spoke_width;
     });
@@ -101,14 +104,14 @@ std::vector<std::vector<Study*>> group_by_heading(std::vector<Study>& clips) {
 }
 
 /// Where nothing goes backwards, plays the slowest forward gait in reverse.
-void add_reverse(const Model& model, const std::vector<std::vector<Study*>>& groups, double rim,
+void add_reverse(const ModelData& model, const std::vector<std::vector<MeasuredClip*>>& groups, double rim,
                  std::vector<Spoke>& spokes, std::vector<std::string>& notes) {
   const auto goes = [](double heading) {
     return [=](const Spoke& spoke) { return angle_between(spoke.heading, heading) < quadrant_reach; };
   };
   const auto ahead = std::ranges::min_element(spokes, {}, off_ahead);
   if (!goes(0)(*ahead) || std::ranges::any_of(spokes, goes(half_turn))) return;
-  const Study& walk = *groups[static_cast<std::size_t>(ahead - spokes.begin())][0];
+  const MeasuredClip& walk = *groups[static_cast<std::size_t>(ahead - spokes.begin())][0];
   ClipDesc leaf = leaf_of(model, walk, walk.liftoffs);
   leaf.speed = -1;
   notes.push_back("no clip goes backwards, so " + leaf.name + " plays in reverse there");
@@ -133,9 +136,9 @@ bool fill_gaps(std::vector<Spoke>& spokes) {
 }
 
 /// Without an idle, the slowest gait is held where its feet pass each other.
-ClipDesc idle_leaf(const Model& model, const std::vector<Study>& clips, std::vector<std::string>& notes) {
-  const Study& slowest = *std::ranges::min_element(clips, {}, &Study::speed);
-  ClipDesc leaf = leaf_of(model, slowest, slowest.measured.footfalls);
+ClipDesc idle_leaf(const ModelData& model, const std::vector<MeasuredClip>& clips, std::vector<std::string>& notes) {
+  const MeasuredClip& slowest = *std::ranges::min_element(clips, {}, &MeasuredClip::speed);
+  ClipDesc leaf = leaf_of(model, slowest, slowest.footfalls);
   if (!slowest.moves()) return leaf;
   notes.push_back("no clip stands still, so one frame of " + leaf.name + " is the idle");
   const float passing = leaf.offset + 0.3f / static_cast<float>(std::max<std::size_t>(slowest.strides(), 1));
@@ -174,12 +177,12 @@ void add_spokes(const std::vector<Spoke>& spokes, BlendSpaceDesc& space) {
 
 }  // namespace
 
-BlendSpaceDesc lay_out(const Model& model, std::vector<Study>& clips, std::vector<std::string>& notes) {
-  const double rim = rim_share * std::ranges::max_element(clips, {}, &Study::speed)->speed();
-  const std::vector<std::vector<Study*>> groups = group_by_heading(clips);
+BlendSpaceDesc lay_out(const ModelData& model, std::vector<MeasuredClip>& clips, std::vector<std::string>& notes) {
+  const double rim = rim_share * std::ranges::max_element(clips, {}, &MeasuredClip::speed)->speed();
+  const std::vector<std::vector<MeasuredClip*>> groups = group_by_heading(clips);
   std::vector<Spoke> spokes;
   spokes.reserve(groups.size());
-  for (const std::vector<Study*>& gaits : groups) spokes.push_back(spoke_of(model, gaits, rim));
+  for (const std::vector<MeasuredClip*>& gaits : groups) spokes.push_back(spoke_of(model, gaits, rim));
   add_reverse(model, groups, rim, spokes, notes);
   if (fill_gaps(spokes)) notes.emplace_back("where no clip goes sideways, a neighbour stands in and its feet slide");
   // Ahead comes first, since a slot and a column take the name of a clip's first leaf.

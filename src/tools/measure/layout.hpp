@@ -4,12 +4,12 @@
 #include <string>
 #include <vector>
 
-#include "src/tools/measure/study.hpp"
+#include "src/tools/measure/measure.hpp"
 
 namespace crowdblend::io::measuring {
 
 /// A triangulated space: the idle at the origin, and each gait at both ends of its range, on a spoke in its direction.
-/// At least one of `clips` moves, and at most one does not. Sets their ranges, and adds to `notes`.
-BlendSpaceDesc lay_out(const Model& model, std::vector<Study>& clips, std::vector<std::string>& notes);
+/// `clips` are slowest first. At least one moves, and at most one does not. Sets their ranges, and adds to `notes`.
+BlendSpaceDesc lay_out(const ModelData& model, std::vector<MeasuredClip>& clips, std::vector<std::string>& notes);
 
 }  // namespace crowdblend::io::measuring

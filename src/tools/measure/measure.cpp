@@ -3,78 +3,118 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "crowdblend/blend_tree.hpp"
-#include "src/io/text/failure.hpp"
-#include "src/tools/measure/choice.hpp"
+#include "src/io/gait/claim.hpp"
+#include "src/io/model/names.hpp"
 #include "src/tools/measure/layout.hpp"
 
 namespace crowdblend::io {
 namespace measuring {
 namespace {
 
-std::vector<Study> study_named(const Model& model, const Body& body, const std::vector<std::string>& names,
-                               Measurement& result) {
-  std::vector<Study> studies;
+void take_named(const detail::LoadedModel& model, const std::vector<std::string>& names, Measurement& result) {
+  const ModelData& data = model.data;
   for (const std::string& name : names) {
-    const auto clip = static_cast<std::size_t>(&find_clip(model, name) - model.clips.data());
-    if (std::ranges::any_of(studies, [&](const Study& other) { return other.measured.clip == clip; })) continue;
-    Study study = study_clip(model, body, result.feet, clip);
-    const auto idle = std::ranges::find(studies, false, &Study::moves);
-    if (!study.moves() && idle != studies.end()) {
+    const std::size_t clip = find_clip(data, name);
+    if (std::ranges::count(result.clips, clip, &Study::clip) > 0) continue;
+    const Study study = study_as_named(data, clip, model.feet);
+    const auto idle = std::ranges::find(result.clips, false, &Study::moves);
+    if (!study.moves() && idle != result.clips.end()) {
       throw Failure(ErrorCode::bad_data,
                     fmt::format("{}: neither {} nor {} covers any ground, and a space has one idle; leave one out",
-                                model.source, excerpt(model.clips[idle->measured.clip].name), excerpt(name)));
+                                data.source, excerpt(data.clips[idle->clip].name), excerpt(name)));
     }
-    if (const std::string_view fault = fault_of(study); !fault.empty())
-      result.notes.push_back(fmt::format("{} {}", name, fault));
-    studies.push_back(std::move(study));
+    result.clips.push_back({study});
   }
-  return studies;
+  if (std::ranges::any_of(result.clips, &Study::moves)) return;
+  throw NoGait(
+      data.source + ": none of those clips covers any ground; name a gait with --clips, or the feet with --feet", {});
 }
 
-std::vector<Study> study_chosen(const Model& model, const Body& body, Measurement& result) {
-  std::vector<Study> studies;
-  studies.reserve(model.clips.size());
-  for (std::size_t clip = 0; clip < model.clips.size(); ++clip)
-    studies.push_back(study_clip(model, body, result.feet, clip));
-  return choose_clips(model, std::move(studies), result.left_out);
+void take_chosen(const detail::LoadedModel& model, Measurement& result) {
+  Choice choice = choose_clips(model.data, model.feet);
+  if (choice.gaits.empty()) {
+    if (choice.idle) choice.left_out.push_back({choice.idle->clip, "stands still"});
+    throw NoGait(model.data.source +
+                     ": no clip is a walk or a run; name one with --clips, add some with --clips-from, or name the "
+                     "feet with --feet",
+                 std::move(choice.left_out));
+  }
+  if (choice.idle) result.clips.push_back({*choice.idle});
+  for (const Study& gait : choice.gaits) result.clips.push_back({gait});
+  result.left_out = std::move(choice.left_out);
+}
+
+/// Slowest first, but a run comes after the walks that go its way, even if its feet are no faster.
+void sort_by_pace(const ModelData& data, std::vector<MeasuredClip>& clips) {
+  const auto role_of = [&](const Study& study) { return claim_of(data.clips[study.clip].name).role; };
+  std::map<std::size_t, std::pair<double, ClipRole>> paces;
+  for (const Study& study : clips) {
+    auto& [speed, role] = paces[study.clip] = {study.speed(), role_of(study)};
+    for (const Study& other : clips) {
+      const bool is_run_of_walk =
+          role != ClipRole::unknown && role > ClipRole::walk && role_of(other) == ClipRole::walk;
+      if (is_run_of_walk && study.moves() && std::cos(study.heading() - other.heading()) > 0.9)
+        speed = std::max(speed, other.speed());
+    }
+  }
+  std::ranges::stable_sort(clips, {}, [&](const Study& study) { return paces[study.clip]; });
 }
 
 /// Synced clips share one cycle, so they keep in step only if each holds as many strides.
-void note_extra_strides(const Model& model, const std::vector<Study>& studies, std::vector<std::string>& notes) {
+void note_doubts(const ModelData& data, Measurement& result) {
   const Study& least = *std::ranges::min_element(
-      studies, {}, [](const Study& study) { return std::pair(study.strides() == 0, study.strides()); });
-  for (const Study& study : studies) {
-    if (study.strides() <= least.strides()) continue;
-    notes.push_back(fmt::format("{} holds {} strides and {} holds {}, so they are out of step where they blend",
-                                model.clips[study.measured.clip].name, study.strides(),
-                                model.clips[least.measured.clip].name, least.strides()));
+      result.clips, {}, [](const Study& study) { return std::pair(study.strides() == 0, study.strides()); });
+  for (const Study& study : result.clips) {
+    const std::string& name = data.clips[study.clip].name;
+    if (const std::string_view fault = fault_of(study); !fault.empty())
+      result.notes.push_back(fmt::format("{} {}", name, fault));
+    if (study.strides() > least.strides()) {
+      result.notes.push_back(
+          fmt::format("{} holds {} strides and {} holds {}, so they are out of step where they blend", name,
+                      study.strides(), data.clips[least.clip].name, least.strides()));
+    }
+    if (const std::size_t events = study.strides() + study.footfalls[1].size(); events > max_clip_events) {
+      result.notes.push_back(fmt::format("{} has {} footfalls, and only the first {} are events; cut it shorter", name,
+                                         events, max_clip_events));
+    }
   }
+}
+
+/// The space as the first state, and then a state for each one-shot.
+BlendSpaceDesc with_one_shots(const ModelData& data, BlendSpaceDesc space, const std::vector<std::string>& names) {
+  BlendSpaceDesc root{.name = "states", .algorithm = Algorithm::states, .parameters = {"state", ""}};
+  root.clips.push_back({.name = space.name});
+  root.clips[0].space = std::make_shared<const BlendSpaceDesc>(std::move(space));
+  for (const std::string& name : names) {
+    const ModelClip& clip = data.clips[find_clip(data, name)];
+    const Point travel = ClipLoop(data, clip).travel();
+    const Vec2 velocity{static_cast<float>(0 - travel.x), static_cast<float>(travel.z)};
+    root.clips.push_back({.name = clip.name, .duration = clip.duration, .loop = Loop::once, .velocity = velocity});
+  }
+  return root;
 }
 
 }  // namespace
 }  // namespace measuring
 
 Measurement measure_model(const Model& model, const MeasureOptions& options) {
-  using measuring::Study;
-  if (model.clips.empty()) throw Failure(ErrorCode::not_found, model.source + ": there are no clips to measure");
-  const measuring::Body body(model);
-  if (body.stature <= 0) throw Failure(ErrorCode::bad_data, model.source + ": the model has no height");
-  Measurement result;
-  result.feet = find_feet(model, options.feet);
-  std::vector<Study> studies = options.clips.empty() ? measuring::study_chosen(model, body, result)
-                                                     : measuring::study_named(model, body, options.clips, result);
-  if (std::ranges::none_of(studies, &Study::moves)) {
+  const detail::LoadedModel& loaded = inside_of(model);
+  const ModelData& data = loaded.data;
+  if (data.clips.empty())
     throw Failure(ErrorCode::not_found,
-                  fmt::format("{}: {}; name a gait with --clips, or the feet with --feet", model.source,
-                              options.clips.empty() ? "no clip is an upright walk or run that loops"
-                                                    : "none of those clips covers any ground"));
-  }
-  measuring::note_extra_strides(model, studies, result.notes);
-  result.space = measuring::lay_out(model, studies, result.notes);
-  value_of(BlendTree::build(result.space), model.source + ": its clips make no space: ");
-  for (Study& study : studies) result.clips.push_back(std::move(study.measured));
+                  data.source + ": there are no clips to measure; --clips-from adds those of another file");
+  Measurement result;
+  options.clips.empty() ? measuring::take_chosen(loaded, result) : measuring::take_named(loaded, options.clips, result);
+  measuring::sort_by_pace(data, result.clips);
+  measuring::note_doubts(data, result);
+  result.space = measuring::lay_out(data, result.clips, result.notes);
+  if (!options.also.empty()) result.space = measuring::with_one_shots(data, std::move(result.space), options.also);
+  for (const std::string& name : options.also)
+    std::erase_if(result.left_out, [clip = find_clip(data, name)](const LeftOut& left) { return left.clip == clip; });
+  value_of(BlendTree::build(result.space), data.source + ": its clips make no space: ");
   return result;
 }
 

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "src/tools/quantile.hpp"
+#include "src/io/quantile.hpp"
 
 namespace crowdblend::io {
 namespace {

@@ -15,7 +15,7 @@ namespace crowdblend::io {
 class Mirror {
  public:
   /// Borrows the model. Throws a Failure, which names `clip`, if a joint that moves flesh has no counterpart.
-  Mirror(const Model& model, std::string clip);
+  Mirror(const ModelData& model, std::string clip);
 
   /// The pose as seen in the plane x = 0.
   std::vector<Transform> reflect(std::span<const Transform> pose) const;
@@ -23,7 +23,7 @@ class Mirror {
  private:
   [[noreturn]] void refuse(std::size_t joint, const char* cause) const;
 
-  const Model& model_;
+  const ModelData& model_;
   std::string clip_;
   /// The joint on the other side, or itself on the midline. One that has none keeps its own motion.
   std::vector<std::optional<std::size_t>> twins_;

@@ -1,4 +1,4 @@
-#include "src/tools/animate/mirror.hpp"
+#include "src/io/baking/mirror.hpp"
 
 #include <fmt/format.h>
 
@@ -12,18 +12,6 @@ namespace {
 
 constexpr Affine across_midline{{{-1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
 
-std::optional<Transform> transform_from(const Affine& map) {
-  std::array<double, 16> columns{};
-  columns[15] = 1;
-  for (std::size_t row = 0; row < 3; ++row) {
-    for (std::size_t column = 0; column < 4; ++column) {
-      if (!std::isfinite(map[row][column])) return std::nullopt;
-      columns[column * 4 + row] = map[row][column];
-    }
-  }
-  return gltf_reader::decomposed(columns);
-}
-
 /// A joint and all that is below it, at rest.
 struct Limb {
   std::array<double, 3> root{};
@@ -31,7 +19,7 @@ struct Limb {
   double joints = 1;
 };
 
-std::vector<Limb> limbs_of(const Model& model, const std::vector<Affine>& rest) {
+std::vector<Limb> limbs_of(const ModelData& model, const std::vector<Affine>& rest) {
   std::vector<Limb> limbs;
   for (const Affine& map : rest) {
     const std::array place{map[0][3], map[1][3], map[2][3]};
@@ -53,9 +41,8 @@ double reflected_distance(const std::array<double, 3>& a, double count_a, const 
 }
 
 /// The child of `parent` at the joint's reflection. Two collarbones may start at one point, so their limbs decide.
-std::optional<std::size_t> twin_below(int parent, std::size_t joint, const Model& model,
-                                      const std::vector<Limb>& limbs) {
-  const double tolerance = 0.02 * (model.top - model.bottom);
+std::optional<std::size_t> twin_below(int parent, std::size_t joint, const ModelData& model,
+                                      const std::vector<Limb>& limbs, double tolerance) {
   const Limb& limb = limbs[joint];
   std::optional<std::size_t> twin;
   double least = HUGE_VAL;
@@ -72,18 +59,22 @@ std::optional<std::size_t> twin_below(int parent, std::size_t joint, const Model
 
 }  // namespace
 
-Mirror::Mirror(const Model& model, std::string clip) : model_(model), clip_(std::move(clip)) {
-  const std::vector<Affine> rest = to_scene(model.joints, sample_clip(model, {}, 0));
+Mirror::Mirror(const ModelData& model, std::string clip) : model_(model), clip_(std::move(clip)) {
+  const std::vector<Transform> rest_pose = sample_clip(model, {}, 0);
+  const std::vector<Affine> rest = to_scene(model.joints, rest_pose);
+  const double tolerance = 0.02 * Bounds(outline_in(model, rest_pose)).height();
+  std::vector<bool> moves_flesh(rest.size());
+  for (const Vertex& vertex : model.outline) moves_flesh[vertex[0].joint] = true;
   const std::vector<Limb> limbs = limbs_of(model, rest);
   for (std::size_t joint = 0; joint < limbs.size(); ++joint) {
     const int parent = model.joints[joint].parent;
     std::optional<std::size_t> twin;
     if (parent < 0) {
-      twin = twin_below(-1, joint, model, limbs);
+      twin = twin_below(-1, joint, model, limbs, tolerance);
     } else if (const std::optional<std::size_t> above = twins_[parent]) {
-      twin = twin_below(static_cast<int>(*above), joint, model, limbs);
+      twin = twin_below(static_cast<int>(*above), joint, model, limbs, tolerance);
     }
-    if (!twin && model.joints[joint].flesh > 0) refuse(joint, "has no counterpart across x = 0 at rest");
+    if (!twin && moves_flesh[joint]) refuse(joint, "has no counterpart across x = 0 at rest");
     twins_.push_back(twin);
     to_twin_.push_back(chained(inverted(rest[twin.value_or(joint)]), chained(across_midline, rest[joint])));
   }
@@ -96,7 +87,8 @@ std::vector<Transform> Mirror::reflect(std::span<const Transform> pose) const {
     if (!twin) continue;
     const int parent = model_.joints[joint].parent;
     const Affine from_twins_parent = parent < 0 ? across_midline : inverted(to_twin_[parent]);
-    const auto local = transform_from(chained(from_twins_parent, chained(affine_of(pose[*twin]), to_twin_[joint])));
+    const auto local =
+        gltf_reader::decomposed(chained(from_twins_parent, chained(affine_of(pose[*twin]), to_twin_[joint])));
     if (!local) refuse(joint, "is scaled unevenly, or to nothing");
     reflected[joint] = *local;
   }
