@@ -101,7 +101,7 @@ if(CROWDBLEND_BUILD_IO)
     PACKAGES libsqlite3-dev sqlite sqlite3 sqlite3 WITHOUT "JuPedSim's databases will be refused")
   include(${CMAKE_CURRENT_LIST_DIR}/find_tinygltf.cmake)
   crowdblend_find(TinyGLTF ARGUMENTS CONFIG TITLE tinygltf TARGETS TinyGLTF::TinyGLTF
-    PACKAGES libtinygltf-dev - tinygltf tinygltf WITHOUT "`measure` and `animate` are left out")
+    PACKAGES libtinygltf-dev - tinygltf tinygltf WITHOUT "crowdblend::model, `measure` and `animate` are left out")
 endif()
 
 if(CROWDBLEND_BUILD_CLI)

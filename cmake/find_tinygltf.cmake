@@ -23,9 +23,10 @@ endfunction()
 # Links tinygltf to `target`, and compiles its implementation there if the package has none. That uses the same
 # nlohmann/json as our code, and no stb, since we pass images on without decoding them.
 function(crowdblend_link_tinygltf target)
-  target_link_libraries(${target} PUBLIC TinyGLTF::TinyGLTF)
+  target_link_libraries(${target} PUBLIC $<BUILD_INTERFACE:TinyGLTF::TinyGLTF>)
   get_target_property(type TinyGLTF::TinyGLTF TYPE)
   if(NOT type STREQUAL "INTERFACE_LIBRARY")
+    target_link_libraries(${target} INTERFACE $<INSTALL_INTERFACE:$<LINK_ONLY:TinyGLTF::TinyGLTF>>)
     return()
   endif()
   set(source ${CMAKE_CURRENT_BINARY_DIR}/tinygltf.cpp)
@@ -37,7 +38,8 @@ function(crowdblend_link_tinygltf target)
 ]])
   target_sources(${target} PRIVATE ${source})
   set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-  target_compile_definitions(${target} PUBLIC TINYGLTF_NO_STB_IMAGE TINYGLTF_NO_STB_IMAGE_WRITE)
+  target_compile_definitions(${target} PUBLIC
+    $<BUILD_INTERFACE:TINYGLTF_NO_STB_IMAGE> $<BUILD_INTERFACE:TINYGLTF_NO_STB_IMAGE_WRITE>)
 endfunction()
 
 crowdblend_find_tinygltf()

@@ -21,5 +21,6 @@ if(TARGET crowdblend_model)
 
   crowdblend_add_cli_tests(animate_tests animate_test.cpp)
   target_link_libraries(animate_tests PRIVATE crowdblend_model)
-  target_compile_definitions(animate_tests PRIVATE CROWDBLEND_EXAMPLES="${PROJECT_SOURCE_DIR}/examples")
+  target_compile_definitions(animate_tests PRIVATE CROWDBLEND_EXAMPLES="${PROJECT_SOURCE_DIR}/examples"
+    CROWDBLEND_MANNEQUIN="${PROJECT_SOURCE_DIR}/examples/mannequin.glb")
 endif()

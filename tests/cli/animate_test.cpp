@@ -7,6 +7,7 @@
 
 #include "src/io/model/posing.hpp"
 #include "tests/cli/shell.hpp"
+#include "tests/io/mannequin.hpp"
 
 namespace {
 
@@ -91,21 +92,14 @@ class Animator : public Shell {
 
   /// From now on, animates a changed copy of the mannequin.
   void change_model(const std::function<void(tinygltf::Model&)>& change) {
-    tinygltf::Model file = *io::read_model(model).file;
-    change(file);
-    model = path("changed.glb");
-    REQUIRE(tinygltf::TinyGLTF().WriteGltfSceneToFile(&file, model, true, true, false, true));
+    model = mannequins::changed_file(*this, "changed.glb", change);
   }
 
   std::string model = CROWDBLEND_EXAMPLES "/mannequin.glb";
   io::ModelData crowd;
 };
 
-tinygltf::Node& node_named(tinygltf::Model& file, const std::string& name) {
-  const auto found = std::ranges::find(file.nodes, name, &tinygltf::Node::name);
-  REQUIRE(found != file.nodes.end());
-  return *found;
-}
+using mannequins::node_named;
 
 /// A rigid copy of the first mesh, which is put in `siblings`.
 void add_rigid_mesh(tinygltf::Model& file, const std::string& name, std::vector<int>& siblings) {
@@ -207,6 +201,55 @@ TEST_CASE_METHOD(Animator, "props and the copyright are kept, and scenery and it
   CHECK(skate.translation == std::vector{0.0, 0.5, 0.0});
   CHECK(file.asset.copyright == "Its author");
   CHECK(file.extensionsUsed == std::vector<std::string>{"KHR_materials_unlit"});
+}
+
+TEST_CASE_METHOD(Animator, "props are listed, and those that the file or the user hides are left out") {
+  change_model([](tinygltf::Model& file) {
+    for (const char* name : {"sword", "shield", "stowed"})
+      add_rigid_mesh(file, name, node_named(file, "left_forearm").children);
+    file.nodes.back().extensions["KHR_node_visibility"] =
+        tinygltf::Value(tinygltf::Value::Object{{"visible", tinygltf::Value(false)}});
+  });
+  const Outcome outcome = animate(straight_rows(1, 0, 1, 1), "--hide shield");
+  CHECK_THAT(outcome.err, has_text("leave out: sword\n") && has_text("playing idle, walk"));
+  for (const std::string name : {"sword", "shield", "stowed"})
+    CHECK(std::ranges::count(crowd.file->nodes, name, &tinygltf::Node::name) == (name == "sword" ? 1 : 0));
+  CHECK_THAT(try_rows("1 0 0 0\n", "--hide swrod").err, has_text("did you mean \"sword\""));
+}
+
+TEST_CASE_METHOD(Animator, "a model that is turned, sunk and in centimetres walks forward on the ground") {
+  change_model([](tinygltf::Model& file) { mannequins::add_root_node(file, {0, -200, 0}, {0, 1, 0, 0}, 100); });
+  std::string options = "--height 1.5";
+  SECTION("measured") {}
+  SECTION("by a space in its own units") {
+    output("measure changed.glb -o own.json 2>&1");
+    options += " --space own.json";
+  }
+  SECTION("by a space in metres") {
+    output("measure changed.glb --height 1.5 -o metres.json 2>&1");
+    options += " --space metres.json";
+  }
+  CHECK_THAT(animate(straight_rows(1, 0, 3, 1.1), options).err, has_text("faces -Z"));
+  CHECK(slide(1.1) < 0.05);
+  double lowest = 1;
+  for (int key = 0; key < 60; ++key) lowest = std::min(lowest, at(key / 30.0, 1, "left_toe").y);
+  CHECK(std::abs(lowest - 0.025 * 1.5 / 1.75) < 0.005);
+  CHECK(at(1, 1, "left_thigh").z < at(1, 1, "right_thigh").z);  // Walking toward +X, the left is -Z.
+}
+
+TEST_CASE_METHOD(Animator, "a model of rigid parts walks, and one with no mesh is refused") {
+  change_model(mannequins::make_rigid);
+  CHECK(printed_slide(animate(straight_rows(1, 0, 2, 1.3))) < 0.05);
+  CHECK(crowd.parts.size() == mannequins::mannequin().joints.size());
+  change_model(mannequins::remove_meshes);
+  CHECK_THAT(try_rows("1 0 0 0\n").err, has_text("would be invisible"));
+}
+
+TEST_CASE_METHOD(Animator, "slow motion and sliding are warned of") {
+  CHECK_THAT(animate(straight_rows(1, 0, 2, 1.3)).err, !has_text("warning"));
+  CHECK_THAT(animate(straight_rows(1, 0, 2, 1.3), "--clips idle,run").err, has_text("plays at 0.37 of its speed"));
+  write_walk_space(R"("name": "walk", "velocity": [0, 2])");
+  CHECK_THAT(animate(straight_rows(1, 0, 2, 1.3), "--space walk.json").err, has_text("feet slide by 35%"));
 }
 
 TEST_CASE_METHOD(Animator, "a clip is stretched to its leaf's duration") {

@@ -25,3 +25,18 @@ TEST_CASE_METHOD(Shell, "a failed measure keeps the earlier file") {
   CHECK(run("measure '" CROWDBLEND_MANNEQUIN "' --feet left_toe -o m.json").status == 2);
   CHECK(read("m.json") == "mine");
 }
+
+TEST_CASE_METHOD(Shell, "measure takes a facing, a height and one-shots") {
+  const std::string report =
+      output("measure '" CROWDBLEND_MANNEQUIN "' --facing -z --height 3.48 --also wave -o m.json");
+  CHECK_THAT(report, has_text("walk            1.000    2.60  back") && has_text("state 1: wave, once in 2.000 s"));
+  CHECK_THAT(output("measure '" CROWDBLEND_MANNEQUIN "' --facing +X -o m.json"), has_text("1.30  90° right"));
+  CHECK(run("measure '" CROWDBLEND_MANNEQUIN "' --facing up -o m.json").status == 2);
+}
+
+TEST_CASE_METHOD(Shell, "a model in which nothing steps is refused with a reason for each clip") {
+  const Outcome outcome = run("measure '" CROWDBLEND_MANNEQUIN "' --feet left_arm,right_arm -o m.json");
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, has_text("no clip is a walk or a run") && has_text("stands still: idle") &&
+                              has_text("in turn: walk, run"));
+}

@@ -9,6 +9,7 @@ foreach(language IN ITEMS c cpp)
   target_compile_options(doc_${language} PRIVATE ${crowdblend_unoptimised}
     "$<$<NOT:$<BOOL:${MSVC}>>:-Wno-unused-variable;-Wno-unused-but-set-variable>")
   target_link_libraries(doc_${language} PRIVATE crowdblend::crowdblend crowdblend::io)
+  target_link_libraries(doc_${language} PRIVATE $<TARGET_NAME_IF_EXISTS:crowdblend_model>)
   add_test(NAME doc_${language} COMMAND doc_${language} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endforeach()
 

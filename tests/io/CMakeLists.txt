@@ -7,7 +7,7 @@ if(TARGET crowdblend_model)
   crowdblend_add_tests(model_reader_tests model_reader_test.cpp)
   target_link_libraries(model_reader_tests PRIVATE crowdblend_model nlohmann_json::nlohmann_json)
 
-  crowdblend_add_tests(measure_tests measure_test.cpp)
+  crowdblend_add_tests(measure_tests measure_test.cpp model_test.cpp)
   target_link_libraries(measure_tests PRIVATE crowdblend_model_tools)
   target_compile_definitions(measure_tests PRIVATE CROWDBLEND_MANNEQUIN="${PROJECT_SOURCE_DIR}/examples/mannequin.glb")
 endif()

@@ -7,13 +7,14 @@
 
 #include "crowdblend/crowdblend.hpp"
 #include "crowdblend/io/check.hpp"
-#include "src/io/model/posing.hpp"
+#include "tests/io/mannequin.hpp"
 #include "tests/support/catch.hpp"
 
 namespace measure_test {
 
 using namespace crowdblend;
 using namespace crowdblend::io;
+using namespace mannequins;
 
 struct Known {
   const char* name;
@@ -30,21 +31,12 @@ constexpr std::array<Known, 5> gaits{{{"walk", 1.0f, {0, 1.3f}, 0, 0.5f},
                                       {"strafe_left", 0.8f, {-0.7f, 0}, 0.4f, 0.9f},
                                       {"strafe_right", 0.8f, {0.7f, 0}, 0.85f, 0.35f}}};
 
-const ModelData& mannequin() {
-  static const ModelData model = read_model(CROWDBLEND_MANNEQUIN);
-  return model;
-}
-
-std::size_t clip_index(std::string_view name) {
-  return static_cast<std::size_t>(&find_clip(mannequin(), name) - mannequin().clips.data());
-}
-
-std::size_t joint_index(const ModelData& model, const std::string& name) {
-  return static_cast<std::size_t>(std::ranges::find(model.joints, name, &Joint::name) - model.joints.begin());
+Measurement measured(const ModelData& model, const MeasureOptions& options = {}) {
+  return measure_model(finish_model(model, {}), options);
 }
 
 const MeasuredClip& row_of(const Measurement& found, std::string_view name) {
-  const auto row = std::ranges::find(found.clips, clip_index(name), &MeasuredClip::clip);
+  const auto row = std::ranges::find(found.clips, clip_index(name), &Study::clip);
   REQUIRE(row != found.clips.end());
   return *row;
 }
@@ -67,21 +59,6 @@ void check_known(const Measurement& found, float scale = 1, Evidence evidence = 
   }
 }
 
-/// Puts a new first joint above the others.
-void add_root(ModelData& model, const Transform& rest) {
-  for (Joint& joint : model.joints) ++joint.parent;
-  model.joints.insert(model.joints.begin(), {.name = "root", .node = 1000, .rest = rest});
-  for (ModelClip& clip : model.clips) {
-    for (Track& track : clip.tracks) ++track.joint;
-  }
-}
-
-Track& hips_track(const ModelData& model, ModelClip& clip) {
-  return *std::ranges::find_if(clip.tracks, [&](const Track& track) {
-    return track.joint == joint_index(model, "hips") && track.path == Path::translation;
-  });
-}
-
 std::ptrdiff_t key_size(const Track& track) { return track.path == Path::rotation ? 4 : 3; }
 
 /// The weight of each name, with a "-" before it where it plays in reverse.
@@ -98,13 +75,15 @@ std::map<std::string, float> weights_at(const BlendSpaceDesc& space, Vec2 veloci
 }
 
 TEST_CASE("the mannequin's speeds and footfalls are the known ones") {
-  const Measurement found = measure_model(mannequin());
+  const Measurement found = measured(mannequin());
   check_known(found);
-  CHECK(mannequin().joints[found.feet[0].toe].name == "left_toe");
-  CHECK(mannequin().joints[found.feet[1].joints[0]].name == "right_ankle");
+  for (const std::size_t vertex : row_of(found, "walk").soles[0]) {
+    const std::string& joint = mannequin().joints[mannequin().outline[vertex][0].joint].name;
+    CHECK((joint == "left_toe" || joint == "left_ankle" || joint == "left_shin"));
+  }
 }
 
-TEST_CASE("measuring goes by what joints and clips do") {
+TEST_CASE("measuring goes by what the mesh does") {
   ModelData model = mannequin();
   SECTION("without names") {
     for (Joint& joint : model.joints) joint.name.clear();
@@ -118,8 +97,15 @@ TEST_CASE("measuring goes by what joints and clips do") {
   }
   SECTION("with joints that lie still on the ground") {
     add_root(model, {});
-    model.joints.push_back({.name = "foot_l", .parent = 0, .rest = {.translation = {0.1f, 0, 0}}, .flesh = 0});
-    model.joints.push_back({.name = "foot_r", .parent = 0, .rest = {.translation = {-0.1f, 0, 0}}, .flesh = 1});
+    model.joints.push_back({.name = "foot_l", .parent = 0, .rest = {.translation = {0.1f, 0, 0}}});
+    model.outline.push_back({{.joint = model.joints.size() - 1}});
+    ++model.body_vertices;
+  }
+  SECTION("with a sword that drags through the floor") {
+    model.outline.push_back({{.joint = joint_index(model, "right_forearm"), .place = {0, -1.4, 0}}});
+  }
+  SECTION("with exporters' prefixes") {
+    for (ModelClip& clip : model.clips) clip.name = "Armature|" + clip.name + "|Base Layer";
   }
   SECTION("with a parent that stands a Z-up rig upright") {
     const float half = std::sqrt(0.5f);
@@ -140,14 +126,13 @@ TEST_CASE("measuring goes by what joints and clips do") {
       for (Track& track : clip.tracks) track.interpolation = Interpolation::step;
     }
   }
-  check_known(measure_model(model));
+  check_known(measured(model));
 }
 
 TEST_CASE("speeds are in the scene's units") {
   ModelData model = mannequin();
   add_root(model, {.scale = {100, 100, 100}});
-  model.top *= 100;
-  check_known(measure_model(model), 100);
+  check_known(measured(model), 100);
 }
 
 TEST_CASE("travel of the hips gives the velocity, and is taken out of poses") {
@@ -160,9 +145,10 @@ TEST_CASE("travel of the hips gives the velocity, and is taken out of poses") {
       track.values[3 * key + 2] += gait.velocity.y * track.times[key];
     }
   }
-  check_known(measure_model(model), 2, Evidence::root);
-  const auto still = sample_clip(mannequin(), find_clip(mannequin(), "run"), 0.5)[joint_index(mannequin(), "hips")];
-  const auto moved = sample_in_place(model, find_clip(model, "run"), {0.5})[0][joint_index(model, "hips")];
+  check_known(measured(model), 2, Evidence::root);
+  const auto still =
+      sample_clip(mannequin(), mannequin().clips[clip_index("run")], 0.5)[joint_index(mannequin(), "hips")];
+  const auto moved = ClipLoop(model, model.clips[clip_index("run")]).sample(0.5)[joint_index(model, "hips")];
   for (std::size_t axis = 0; axis < 3; ++axis)
     CHECK(std::abs(moved.translation[axis] - still.translation[axis]) < 1e-4f);
 }
@@ -176,7 +162,7 @@ TEST_CASE("a clip of two strides has the footfalls of both") {
     track.values.insert(track.values.end(), once.values.begin() + key_size(once), once.values.end());
   }
   walk.duration *= 2;
-  const Measurement found = measure_model(model);
+  const Measurement found = measured(model);
   const MeasuredClip& row = row_of(found, "walk");
   CHECK(std::abs(row.velocity.y - 1.3f) < 0.01f);
   REQUIRE(row.footfalls[1].size() == 2);
@@ -187,7 +173,7 @@ TEST_CASE("a clip of two strides has the footfalls of both") {
 
 TEST_CASE("the choice leaves out what is no plain gait or idle, and says why") {
   ModelData model = mannequin();
-  ModelClip odd = find_clip(model, "walk");
+  ModelClip odd = model.clips[clip_index("walk")];
   std::string reason;
   SECTION("a twin") { reason = "moves much as walk does"; }
   SECTION("a clip that ends elsewhere") {
@@ -214,7 +200,7 @@ TEST_CASE("the choice leaves out what is no plain gait or idle, and says why") {
   }
   odd.name = "odd";
   model.clips.push_back(odd);
-  const Measurement found = measure_model(model);
+  const Measurement found = measured(model);
   REQUIRE(found.left_out.size() == 3);
   CHECK(found.left_out[0].clip == clip_index("wave"));
   CHECK(found.left_out[1].clip == clip_index("flinch"));
@@ -225,8 +211,8 @@ TEST_CASE("the choice leaves out what is no plain gait or idle, and says why") {
 TEST_CASE("the mannequin's one-shots move only their own joints, from the idle's first pose and back") {
   using Names = std::vector<std::string>;
   const auto moved = [](std::string_view name, double seconds, double idle_seconds) {
-    const auto pose = sample_clip(mannequin(), find_clip(mannequin(), name), seconds);
-    const auto idle = sample_clip(mannequin(), find_clip(mannequin(), "idle"), idle_seconds);
+    const auto pose = sample_clip(mannequin(), mannequin().clips[clip_index(name)], seconds);
+    const auto idle = sample_clip(mannequin(), mannequin().clips[clip_index("idle")], idle_seconds);
     Names joints;
     for (std::size_t joint = 0; joint < pose.size(); ++joint) {
       if (pose[joint].rotation != idle[joint].rotation || pose[joint].translation != idle[joint].translation)
@@ -243,7 +229,7 @@ TEST_CASE("the mannequin's one-shots move only their own joints, from the idle's
 }
 
 TEST_CASE("each gait plays alone over a range, with its left footfall at phase 0") {
-  const BlendSpaceDesc space = measure_model(mannequin()).space;
+  const BlendSpaceDesc space = measured(mannequin()).space;
   CHECK(check_tree(*BlendTree::build(space)).empty());
   CHECK(weights_at(space, {0, 0})["idle"] == 1);
   CHECK_FALSE(space.clips[0].sync);
@@ -261,7 +247,7 @@ TEST_CASE("each gait plays alone over a range, with its left footfall at phase 0
 }
 
 TEST_CASE("forward clips alone serve every direction") {
-  const BlendSpaceDesc space = measure_model(mannequin(), {.clips = {"walk", "run"}}).space;
+  const BlendSpaceDesc space = measured(mannequin(), {.clips = {"walk", "run"}}).space;
   CHECK(check_tree(*BlendTree::build(space)).empty());
   CHECK(space.clips[0].speed == 0);
   CHECK(weights_at(space, {-1, 0})["walk"] > 0.999f);
@@ -271,50 +257,102 @@ TEST_CASE("forward clips alone serve every direction") {
   CHECK(phase_gap(std::ranges::find(space.clips, -1.0f, &ClipDesc::speed)->offset, 0.6f) < 0.04f);
 }
 
-TEST_CASE("a leg of one joint is followed where it meets the ground") {
+TEST_CASE("pendulum legs go at twice a sole's excursion in a loop") {
+  const Measurement found = measured(with_pendulum_legs());
+  CHECK(found.clips.at(0).evidence == Evidence::swing);
+  // Each sole is about 0.93 m below its hip, and swings 0.3 rad either way in a second.
+  CHECK(std::abs(found.clips.at(0).velocity.y - 2 * 2 * 0.93f * std::sin(0.3f)) < 0.03f);
+}
+
+TEST_CASE("a plain name is believed where geometry alone would doubt it") {
   ModelData model = mannequin();
-  for (Joint& joint : model.joints) {
-    if (joint.name.ends_with("shin") || joint.name.ends_with("ankle") || joint.name.ends_with("toe")) joint.flesh = 0;
+  ModelClip& walk = model.clips[clip_index("walk")];
+  SECTION("a walk with a rough seam") { walk.duration *= 0.9f; }
+  SECTION("a walk as fast as the run") {
+    for (Track& track : walk.tracks) {
+      for (float& time : track.times) time *= 0.38f;
+    }
+    walk.duration *= 0.38f;
   }
-  const std::size_t left = joint_index(model, "left_thigh");
-  const std::size_t right = joint_index(model, "right_thigh");
-  // Each swings 0.3 rad either way in a second, and is lifted on its way forwards: 0.94 m * 0.6 rad in 0.5 s.
-  const float sine = std::sin(0.15f);
-  const float cosine = std::cos(0.15f);
-  const auto swing = [&](std::size_t joint, float x) {
-    return Track{.joint = joint,
-                 .path = Path::rotation,
-                 .times = {0, 0.25f, 0.5f, 0.75f, 1},
-                 .values = {-x, 0, 0, cosine, 0, 0, 0, 1, x, 0, 0, cosine, 0, 0, 0, 1, -x, 0, 0, cosine}};
-  };
-  const auto lift = [&](std::size_t joint, float first, float second) {
-    const float x = model.joints[joint].rest.translation[0];
-    return Track{.joint = joint,
-                 .times = {0, 0.25f, 0.5f, 0.75f, 1},
-                 .values = {x, 0, 0, x, first, 0, x, 0, 0, x, second, 0, x, 0, 0}};
-  };
-  model.clips = {{"stiff", 1, {swing(left, sine), swing(right, -sine), lift(left, 0, 0.1f), lift(right, 0.1f, 0)}}};
-  const Measurement found = measure_model(model);
-  CHECK(found.feet[0].toe == left);
-  CHECK(std::abs(found.clips.at(0).velocity.y - 1.13f) < 0.03f);
+  const Measurement found = measured(model);
+  CHECK(row_of(found, "walk").range[0] < row_of(found, "run").range[0]);
+  CHECK(weights_at(found.space, {0, 1.3f})["walk"] > 0.999f);
+}
+
+TEST_CASE("neither a T-pose nor a fall is an idle") {
+  ModelData model = mannequin();
+  model.clips.resize(clip_index("wave"));
+  ModelClip& idle = model.clips[clip_index("idle")];
+  std::string reason = "is named as something else";
+  SECTION("by its name") { idle.name = GENERATE("T-Pose", "A_TPose", "Jump_Idle", "falling"); }
+  SECTION("by its arms") {
+    const float half = std::sqrt(0.5f);
+    idle = {
+        "Take 001",
+        0,
+        {{.joint = joint_index(model, "left_arm"), .path = Path::rotation, .times = {0}, .values = {0, 0, half, half}},
+         {.joint = joint_index(model, "right_arm"),
+          .path = Path::rotation,
+          .times = {0},
+          .values = {0, 0, -half, half}}}};
+    reason = "is a T-pose";
+  }
+  const Measurement found = measured(model);
+  REQUIRE(found.left_out.size() == 1);
+  CHECK(found.left_out[0].reason == reason);
+  CHECK(found.space.clips[0].speed == 0);
+}
+
+TEST_CASE("without a mesh, the joints stand in for vertices") {
+  const Scratch scratch;
+  const ModelData model = read_model(changed_file(scratch, "bare.glb", remove_meshes));
+  CHECK(model.parts.empty());
+  check_known(measured(model));
+}
+
+TEST_CASE("a model of rigid parts with no skin is measured") {
+  const Scratch scratch;
+  const ModelData model = read_model(changed_file(scratch, "rigid.glb", make_rigid));
+  CHECK(model.parts.size() == mannequin().joints.size());
+  const Measurement found = measured(model);
+  CHECK(std::abs(row_of(found, "walk").velocity.y - 1.3f) < 0.03f);
+  CHECK_FALSE(row_of(found, "idle").moves());
+}
+
+TEST_CASE("a height gives speeds in metres") {
+  ModelData model = mannequin();
+  add_root(model, {.scale = {100, 100, 100}});
+  const auto own = static_cast<float>(inside_of(finish_model(mannequin(), {})).stance.height);
+  check_known(measure_model(finish_model(model, {.height = own / 2})), 0.5f);
+}
+
+TEST_CASE("one-shots become states with their true durations") {
+  const BlendSpaceDesc root = measured(mannequin(), {.also = {"WAVE", "flinch"}}).space;
+  const BlendTree tree = *BlendTree::build(root);
+  CHECK(std::ranges::equal(tree.state_names(), std::array{"locomotion", "wave", "flinch"}));
+  CHECK((root.clips[1].duration == 2 && root.clips[1].loop == Loop::once));
+  CHECK(root.clips[2].duration == 0.5f);
 }
 
 TEST_CASE("feet can be named") {
-  const Measurement swapped = measure_model(mannequin(), {.feet = {"right_ankle", "left_toe"}});
-  CHECK(phase_gap(row_of(swapped, "walk").footfalls[0].at(0), 0.5f) < 0.04f);
-  CHECK_THROWS_WITH(find_feet(mannequin(), {"left_tow", "right_toe"}), has_text("did you mean \"left_toe\""));
-  CHECK_THROWS_WITH(find_feet(mannequin(), {"left_toe", "left_ankle"}), has_text("the same foot"));
+  const auto with_feet = [](const char* left, const char* right) {
+    return measure_model(finish_model(mannequin(), {}, std::vector<std::string>{left, right}));
+  };
+  CHECK(phase_gap(row_of(with_feet("right_ankle", "left_toe"), "walk").footfalls[0].at(0), 0.5f) < 0.04f);
+  CHECK_THROWS_WITH(with_feet("left_tow", "right_toe"), has_text("did you mean \"left_toe\""));
+  CHECK_THROWS_WITH(with_feet("left_toe", "left_ankle"), has_text("the same foot"));
 }
 
 TEST_CASE("what cannot be measured is named") {
   ModelData model = mannequin();
-  CHECK_THROWS_WITH(measure_model(model, {.clips = {"idle"}}), has_text("covers any ground"));
+  CHECK_THROWS_WITH(measured(model, {.clips = {"idle"}}), has_text("covers any ground"));
   model.clips.push_back({.name = "pose", .tracks = {}});
-  CHECK_THROWS_WITH(measure_model(model, {.clips = {"idle", "pose", "walk"}}), has_text("one idle"));
+  CHECK_THROWS_WITH(measured(model, {.clips = {"idle", "pose", "walk"}}), has_text("one idle"));
   model.joints[0].rest.scale = {1e30f, 1, 1};
-  CHECK_THROWS_WITH(measure_model(model), has_text("moved or scaled by more than"));
+  CHECK_THROWS_WITH(measured(model), has_text("moved or scaled by more than"));
+  model = mannequin();
   model.clips.clear();
-  CHECK_THROWS_WITH(measure_model(model), has_text("no clips"));
+  CHECK_THROWS_WITH(measured(model), has_text("no clips"));
 }
 
 }  // namespace measure_test

@@ -6,6 +6,7 @@
 #include <limits>
 #include <numbers>
 
+#include "src/io/model/names.hpp"
 #include "src/io/model/posing.hpp"
 #include "src/io/text/failure.hpp"
 #include "tests/io/scratch.hpp"
@@ -25,6 +26,10 @@ io::Transform lower_at(const SmallModel& small, double time) {
   return io::sample_clip(model, model.clips.at(0), time).at(1);
 }
 
+io::Bounds rest_bounds(const io::ModelData& model) {
+  return io::Bounds(io::outline_in(model, io::sample_clip(model, {}, 0)));
+}
+
 auto close_to(double value) { return Catch::Matchers::WithinAbs(value, 1e-4); }
 
 TEST_CASE("a model's joints come parents first, with the nodes above them") {
@@ -34,11 +39,9 @@ TEST_CASE("a model's joints come parents first, with the nodes above them") {
   CHECK(model.joints[0].parent == -1);
   CHECK(model.joints[2].node == 0);
   CHECK(model.joints[2].parent == 1);
-  CHECK(model.joints[0].flesh == 0);
-  CHECK(model.joints[1].flesh == 1.75f);
-  CHECK(model.joints[2].flesh == 1.25f);
-  CHECK(model.bottom == 0.5f);
-  CHECK(model.top == 3);
+  CHECK(model.outline.size() == 3);
+  CHECK(rest_bounds(model).low.y == 0.5f);
+  CHECK(rest_bounds(model).high.y == 3);
   CHECK(io::to_scene(model.joints, io::sample_clip(model, model.clips[0], 0.5))[2][1][3] == 3);
 }
 
@@ -52,8 +55,8 @@ TEST_CASE("a model's height follows its bind matrices and every skin") {
   small.json["skins"].push_back({{"joints", {1, 4}}, {"inverseBindMatrices", small.add(matrices, "MAT4", 2)}});
   const io::ModelData model = read(small);
   CHECK(model.joints.size() == 4);
-  CHECK(model.bottom == -1.5f);
-  CHECK(model.top == 9);
+  CHECK(rest_bounds(model).low.y == -1.5f);
+  CHECK(rest_bounds(model).high.y == 9);
 }
 
 TEST_CASE("a node's matrix is taken apart without changing it") {
@@ -154,8 +157,8 @@ TEST_CASE("clips get distinct names, and an unknown one a suggestion") {
   small.json["animations"] = {rise, rise, rise};
   small.json["animations"][2].erase("name");
   const io::ModelData model = read(small);
-  CHECK(&io::find_clip(model, "Rise_2") == &model.clips[1]);
-  CHECK(&io::find_clip(model, "animation_2") == &model.clips[2]);
+  CHECK(io::find_clip(model, "Rise_2") == 1);
+  CHECK(io::find_clip(model, "animation_2") == 2);
   CHECK_THROWS_WITH(io::find_clip(model, "Rose"), has_text("m.glb: there is no clip") && has_text("mean \"Rise\""));
   small.json.erase("animations");
   CHECK_THROWS_WITH(io::find_clip(read(small), "Rise"), has_text("no animations"));
@@ -245,10 +248,11 @@ TEST_CASE("bad numbers in a model's buffer are refused") {
   CHECK_THROWS_WITH(read(small), has_text(message));
 }
 
-TEST_CASE("a model without a skin is refused") {
+TEST_CASE("a file with nothing to pose is refused") {
   SmallModel small;
   small.json.erase("skins");
-  small.json["nodes"][3].erase("skin");
+  small.json.erase("animations");
+  small.json["nodes"].erase(3);
   CHECK_THROWS_WITH(read(small), has_text("has no skin"));
 }
 
@@ -320,7 +324,7 @@ TEST_CASE("buffers are read from the model's folder and from nowhere else") {
   REQUIRE(mkfifo(scratch.path("model/pipe").c_str(), 0600) == 0);
 
   for (const char* uri : {"my%20data/100%25.bin", "./my data/100%.bin", "my data\\100%.bin", "inner"}) {
-    CHECK(with_buffer(uri).top == 3);
+    CHECK(rest_bounds(with_buffer(uri)).high.y == 3);
   }
   for (const char* uri : {"../model2/outside.bin", "%2E%2E%2Fmodel2/outside.bin", "outer/outside.bin", "../absent"}) {
     CHECK_THROWS_WITH(with_buffer(uri), has_text("buffers[0]") && has_text("outside the model's folder"));
@@ -342,8 +346,8 @@ TEST_CASE("a model is known by its bytes and not its name") {
   scratch.write("m.bin", small.binary);
   scratch.write("binary.gltf", small.glb());
   scratch.write("text.glb", "\xEF\xBB\xBF" + small.gltf("m.bin"));
-  CHECK(io::read_model(scratch.path("binary.gltf")).top == 3);
-  CHECK(io::read_model(scratch.path("text.glb")).top == 3);
+  CHECK(rest_bounds(io::read_model(scratch.path("binary.gltf"))).high.y == 3);
+  CHECK(rest_bounds(io::read_model(scratch.path("text.glb"))).high.y == 3);
 }
 
 TEST_CASE("images are kept as they were encoded") {
@@ -354,14 +358,44 @@ TEST_CASE("images are kept as they were encoded") {
   SmallModel small;
   small.json["images"] = {{{"uri", "skin.jpg"}}, {{"uri", "data:image/webp;base64,iVBORz8hPw=="}}};
   const io::ModelData model = io::parse_model(small.glb(), "m", scratch.path("model"));
-  REQUIRE(model.file->images.size() == 2);
-  for (const tinygltf::Image& image : model.file->images) {
-    const auto& bytes = model.file->buffers.at(model.file->bufferViews.at(image.bufferView).buffer).data;
-    CHECK(std::string(bytes.begin(), bytes.end()) == png);
-    CHECK(image.mimeType == "image/png");
+  const std::vector<io::EncodedImage> images = io::read_images(model);
+  REQUIRE(images.size() == 2);
+  for (const io::EncodedImage& image : images) {
+    CHECK(image.bytes == png);
+    CHECK(image.mime_type == "image/png");
   }
   small.json["images"][0]["uri"] = "../outside.png";
-  CHECK_THROWS_WITH(io::parse_model(small.glb(), "m", scratch.path("model")), has_text("outside the model's folder"));
+  const io::ModelData astray = io::parse_model(small.glb(), "m", scratch.path("model"));  // It needs no image.
+  CHECK_THROWS_WITH(io::read_images(astray), has_text("m: images[0]") && has_text("outside the model's folder"));
+}
+
+TEST_CASE("a pointer to a node's transform is a track") {
+  SmallModel small;
+  small.json["extensionsRequired"] = {"KHR_animation_pointer"};
+  small.target() = {{"path", "pointer"},
+                    {"extensions", {{"KHR_animation_pointer", {{"pointer", "/nodes/1/translation"}}}}}};
+  CHECK(lower_at(small, 1).translation[1] == 2);
+  small.target()["extensions"]["KHR_animation_pointer"]["pointer"] =
+      GENERATE("/nodes/9/translation", "/nodes/1/weights", "/materials/0/alphaCutoff");
+  CHECK(read(small).clips.at(0).tracks.empty());
+}
+
+TEST_CASE("one bad clip is left out, and says why when it is asked for") {
+  SmallModel small;
+  small.json["animations"].push_back(small.json["animations"][0]);
+  small.json["animations"][0]["name"] = "Bad";
+  SECTION("in its keys") { small.sampler()["output"] = 0; }
+  SECTION("in its JSON") { small.sampler()["output"] = 99; }
+  const io::ModelData model = read(small);
+  REQUIRE(model.clips.size() == 1);
+  CHECK(model.clips[0].name == "Rise");
+  CHECK_THROWS_WITH(io::find_clip(model, "Bad"), has_text("cannot be read: animations[0]"));
+}
+
+TEST_CASE("a compressed model is refused with the command that converts it") {
+  SmallModel small;
+  small.json["extensionsRequired"] = {GENERATE("KHR_draco_mesh_compression", "EXT_meshopt_compression")};
+  CHECK_THROWS_WITH(read(small), has_text("gltf-transform copy"));
 }
 
 }  // namespace

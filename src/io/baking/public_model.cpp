@@ -33,6 +33,10 @@ void add_clip_files(ModelData& data, const std::vector<std::filesystem::path>& p
 std::vector<std::size_t> find_feet(const ModelData& data, std::span<const std::string> names) {
   std::vector<std::size_t> feet;
   for (const std::string& name : names) feet.push_back(find_joint(data, name));
+  if (!feet.empty() && (is_within(data, feet[0], feet[1]) || is_within(data, feet[1], feet[0]))) {
+    throw Failure(ErrorCode::bad_data, fmt::format("{}: the joints {} and {} lead to the same foot", data.source,
+                                                   excerpt(names[0]), excerpt(names[1])));
+  }
   return feet;
 }
 

@@ -79,12 +79,6 @@ std::pair<double, double> range_of(const Film& film, Measure measure) {
   return range;
 }
 
-bool is_within(const ModelData& model, std::size_t joint, std::size_t top) {
-  int at = static_cast<int>(joint);
-  while (at > static_cast<int>(top)) at = model.joints[static_cast<std::size_t>(at)].parent;
-  return at == static_cast<int>(top);
-}
-
 /// Finds the two patches of the mesh that keep lowest and go to and fro in turn. What lies still on the ground, and a
 /// weapon that only dips to it, is neither.
 class SoleFinder {
@@ -108,7 +102,7 @@ class SoleFinder {
   /// Unless `feet` says which is which, they are in either order.
   Soles find(std::span<const std::size_t> feet) const {
     const auto is_on = [&](const LowVertex& low, std::size_t side) {
-      return steps(low) && (feet.empty() || is_within(model_, model_.outline[low.vertex][0].joint, feet[side]));
+      return steps(low) && (feet.empty() || is_of_leg(model_.outline[low.vertex][0].joint, side, feet));
     };
     const auto one = std::ranges::find_if(lows_, [&](const LowVertex& low) { return is_on(low, 0); });
     if (one == lows_.end()) return {};
@@ -127,6 +121,12 @@ class SoleFinder {
     /// How far it gets from its mean place, along the ground.
     double reach;
   };
+
+  /// At or below the named joint, or above it in its own leg, as the heel is for a toe.
+  bool is_of_leg(std::size_t joint, std::size_t side, std::span<const std::size_t> feet) const {
+    return is_within(model_, joint, feet[side]) ||
+           (is_within(model_, feet[side], joint) && !is_within(model_, feet[1 - side], joint));
+  }
 
   Point sway(const std::vector<Point>& places, std::size_t vertex) const {
     return level(places[vertex] - study_.posture[vertex]);
@@ -316,6 +316,7 @@ std::vector<float> footfalls_of(const Trail& trail, Point ground) {
 /// When it leaves the ground: the footfalls of the clip played backwards.
 std::vector<float> liftoffs_of(Trail trail, Point ground) {
   std::ranges::reverse(trail);
+  for (Moment& moment : trail) moment.velocity = moment.velocity * -1;
   std::vector<float> times = footfalls_of(trail, ground * -1);
   for (float& time : times) time = time == 0 ? 0 : 1 - time;
   std::ranges::sort(times);

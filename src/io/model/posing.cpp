@@ -154,6 +154,12 @@ std::vector<Affine> to_scene(std::span<const Joint> joints, std::span<const Tran
   return maps;
 }
 
+bool is_within(const ModelData& model, std::size_t joint, std::size_t top) {
+  int at = static_cast<int>(joint);
+  while (at > static_cast<int>(top)) at = model.joints[static_cast<std::size_t>(at)].parent;
+  return at == static_cast<int>(top);
+}
+
 Point place_of(const Vertex& vertex, std::span<const Affine> maps) {
   Point sum;
   for (const Influence& influence : vertex)

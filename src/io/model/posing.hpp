@@ -24,6 +24,9 @@ std::vector<Transform> sample_clip(const ModelData& model, const ModelClip& clip
 /// For each joint, the map from its own space to the scene's.
 std::vector<Affine> to_scene(std::span<const Joint> joints, std::span<const Transform> pose);
 
+/// Whether `joint` is `top`, or below it.
+bool is_within(const ModelData& model, std::size_t joint, std::size_t top);
+
 /// Where the vertex is in the scene, given those maps.
 Point place_of(const Vertex& vertex, std::span<const Affine> maps);
 
