@@ -40,3 +40,10 @@ TEST_CASE_METHOD(Shell, "a model in which nothing steps is refused with a reason
   CHECK_THAT(outcome.err, has_text("no clip is a walk or a run") && has_text("stands still: idle") &&
                               has_text("in turn: walk, run"));
 }
+
+TEST_CASE_METHOD(Shell, "the mannequin's space among the examples is what measure writes") {
+  output("measure '" CROWDBLEND_MANNEQUIN "' --height 1.75 -o m.json");
+  std::filesystem::copy_file(std::filesystem::path(CROWDBLEND_MANNEQUIN).replace_extension("json"),
+                             path("example.json"));
+  CHECK(read("m.json") == read("example.json"));
+}

@@ -63,8 +63,6 @@ Mirror::Mirror(const ModelData& model, std::string clip) : model_(model), clip_(
   const std::vector<Transform> rest_pose = sample_clip(model, {}, 0);
   const std::vector<Affine> rest = to_scene(model.joints, rest_pose);
   const double tolerance = 0.02 * Bounds(outline_in(model, rest_pose)).height();
-  std::vector<bool> moves_flesh(rest.size());
-  for (const Vertex& vertex : model.outline) moves_flesh[vertex[0].joint] = true;
   const std::vector<Limb> limbs = limbs_of(model, rest);
   for (std::size_t joint = 0; joint < limbs.size(); ++joint) {
     const int parent = model.joints[joint].parent;
@@ -74,7 +72,7 @@ Mirror::Mirror(const ModelData& model, std::string clip) : model_(model), clip_(
     } else if (const std::optional<std::size_t> above = twins_[parent]) {
       twin = twin_below(static_cast<int>(*above), joint, model, limbs, tolerance);
     }
-    if (!twin && moves_flesh[joint]) refuse(joint, "has no counterpart across x = 0 at rest");
+    if (!twin && model.joints[joint].moves_mesh) refuse(joint, "has no counterpart across x = 0 at rest");
     twins_.push_back(twin);
     to_twin_.push_back(chained(inverted(rest[twin.value_or(joint)]), chained(across_midline, rest[joint])));
   }

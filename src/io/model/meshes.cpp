@@ -115,7 +115,8 @@ std::vector<JointSet> read_joint_sets(const std::map<std::string, int>& attribut
 }
 
 void sample_primitive(const tinygltf::Primitive& primitive, const Part& part, std::span<const Bone> bones,
-                      Accessors& accessors, const std::string& place, OutlineSampler& sampler) {
+                      Accessors& accessors, const std::string& place, OutlineSampler& sampler,
+                      std::span<Joint> joints) {
   const auto& attributes = primitive.attributes;
   if (!attributes.contains("POSITION")) return;  // glTF says that it is not drawn.
   const std::vector<float> positions = accessors.read(attributes.at("POSITION"), 3, place + " POSITION");
@@ -125,7 +126,9 @@ void sample_primitive(const tinygltf::Primitive& primitive, const Part& part, st
   for (std::size_t i = 0; i < positions.size() / 3; ++i) {
     const Point position{positions[3 * i], positions[3 * i + 1], positions[3 * i + 2]};
     const auto add = [&](const Bone& bone, double weight) {
-      if (weight > 0) vertex.push_back({bone.joint, weight, map_place(bone.offset, position)});
+      if (weight <= 0) return;
+      vertex.push_back({bone.joint, weight, map_place(bone.offset, position)});
+      joints[bone.joint].moves_mesh = true;
     };
     vertex.clear();
     if (!part.skinned) add(bones[0], 1);
@@ -183,7 +186,7 @@ void read_outline(Accessors& accessors, ModelData& model) {
     check_at_most(drawn += primitives.size(), max_list_items, "primitives that are drawn");
     for (std::size_t i = 0; i < primitives.size(); ++i)
       sample_primitive(primitives[i], part, bones, accessors, primitive_place(node.mesh, i),
-                       part.skinned ? skinned : rigid);
+                       part.skinned ? skinned : rigid, model.joints);
   }
   join_outlines(skinned.outline(), rigid.outline(), rest, model);
   if (!model.outline.empty()) return;

@@ -27,6 +27,8 @@ struct Joint {
   /// An earlier joint, or -1.
   int parent = -1;
   Transform rest;
+  /// False for a control joint, which has no weight in any vertex.
+  bool moves_mesh = false;
 };
 
 /// What one matrix for drawing is made of: a joint of a skin, or the joint that carries a rigid mesh.

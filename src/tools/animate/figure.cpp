@@ -12,8 +12,8 @@ namespace {
 /// Whether each joint moves a part. The others are the rig's controls.
 std::vector<bool> seen_joints(const ModelData& model) {
   std::vector<bool> seen(model.joints.size());
-  for (const Bone& bone : model.bones) seen[bone.joint] = true;
   for (std::size_t i = seen.size(); i-- > 0;) {
+    if (model.joints[i].moves_mesh) seen[i] = true;
     if (seen[i] && model.joints[i].parent >= 0) seen[static_cast<std::size_t>(model.joints[i].parent)] = true;
   }
   return seen;
