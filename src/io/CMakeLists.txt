@@ -76,6 +76,7 @@ if(TARGET TinyGLTF::TinyGLTF)
     gait/stand.cpp
     gait/study.cpp
     model/accessors.cpp
+    model/borrowed_clips.cpp
     model/clips.cpp
     model/file.cpp
     model/joints.cpp

@@ -75,7 +75,7 @@ inline std::string changed_file(const Scratch& scratch, std::string_view name,
                                 const std::function<void(tinygltf::Model&)>& change) {
   tinygltf::Model file = *mannequin().file;
   change(file);
-  const std::string path = scratch.path(name).string();
+  std::string path = scratch.path(name).string();
   REQUIRE(tinygltf::TinyGLTF().WriteGltfSceneToFile(&file, path, true, true, false, true));
   return path;
 }

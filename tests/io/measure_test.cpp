@@ -206,6 +206,7 @@ TEST_CASE("the choice leaves out what is no plain gait or idle, and says why") {
   CHECK(found.left_out[1].clip == clip_index("flinch"));
   CHECK(found.left_out[2].clip == model.clips.size() - 1);
   CHECK_THAT(found.left_out[2].reason, has_text(reason));
+  if (reason == "is not upright") CHECK(measured(model, {.clips = {"odd"}}).notes.at(0) == "odd is not upright");
 }
 
 TEST_CASE("the mannequin's one-shots move only their own joints, from the idle's first pose and back") {

@@ -220,10 +220,32 @@ TEST_CASE("clips come from other files by the names of their joints") {
 
   const auto renamed = clip_file("other.glb", [](tinygltf::Node& node) { node.name += "_bone"; });
   CHECK_THAT(Model::read(body, {.clips_from = {renamed}}).error().message, has_text("only 0 of its 15 joints"));
-  const auto in_centimetres = clip_file("cm.glb", [](tinygltf::Node& node) {
-    for (double& offset : node.translation) offset *= 100;
-  });
-  CHECK_THAT(Model::read(body, {.clips_from = {in_centimetres}}).error().message, has_text("0.01 times as long"));
+}
+
+TEST_CASE("clips from a file in other units, with Z up, are converted") {
+  io::ModelData other = mannequin();
+  const float half = std::sqrt(0.5f);
+  const auto convert = [&](std::span<float> values, io::Path path, bool is_top) {
+    if (path == io::Path::rotation && is_top)
+      std::ranges::copy(io::product({half, 0, 0, half}, {values[0], values[1], values[2], values[3]}), values.begin());
+    if (path != io::Path::translation) return;
+    const io::Point metres =
+        is_top ? io::Point{values[0], -values[2], values[1]} : io::Point{values[0], values[1], values[2]};
+    std::ranges::copy(io::floats_of(metres * 100), values.begin());
+  };
+  for (io::Joint& joint : other.joints) convert(joint.rest.translation, io::Path::translation, joint.parent < 0);
+  convert(other.joints[0].rest.rotation, io::Path::rotation, true);
+  other.clips = {other.clips[clip_index("walk")]};
+  for (io::Track& track : other.clips[0].tracks) {
+    const std::size_t width = track.values.size() / track.times.size();
+    for (std::size_t at = 0; at < track.values.size(); at += width)
+      convert(std::span(track.values).subspan(at), track.path, track.joint == 0);
+  }
+  add_root(other, {.rotation = {-half, 0, 0, half}, .scale = {0.01f, 0.01f, 0.01f}});
+  io::ModelData data = mannequin();
+  data.clips.clear();
+  io::add_clips(data, other, "other");
+  check_walks_as_mannequin(io::finish_model(data, {}));
 }
 
 }  // namespace model_test

@@ -39,6 +39,12 @@ inline std::array<float, 3> floats_of(Point a) {
   return {static_cast<float>(a.x), static_cast<float>(a.y), static_cast<float>(a.z)};
 }
 
+/// Of quaternions: the rotation `b`, and then `a`.
+inline std::array<float, 4> product(const std::array<float, 4>& a, const std::array<float, 4>& b) {
+  return {a[3] * b[0] + a[0] * b[3] + a[1] * b[2] - a[2] * b[1], a[3] * b[1] - a[0] * b[2] + a[1] * b[3] + a[2] * b[0],
+          a[3] * b[2] + a[0] * b[1] - a[1] * b[0] + a[2] * b[3], a[3] * b[3] - a[0] * b[0] - a[1] * b[1] - a[2] * b[2]};
+}
+
 /// Relative to the parent. The floats are in the order of a pose's components.
 struct Transform {
   std::array<float, 3> translation{0, 0, 0};

@@ -3,10 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 
-#include "src/io/quantile.hpp"
-#include "src/io/text/distinct_names.hpp"
 #include "src/io/text/failure.hpp"
 
 namespace crowdblend::io {
@@ -69,60 +66,6 @@ std::string suggestion(std::string_view name, const std::vector<Item>& items) {
   return "did you mean " + excerpt(nearest_name(name, names)) + '?';
 }
 
-/// Without a namespace, and folded: Mixamo writes "mixamorig:Hips", "mixamorig1:Hips", "mixamorigHips" or "Hips".
-std::string bare_joint_name(std::string_view name) {
-  constexpr std::string_view mixamo = "mixamorig";
-  const std::string bare = fold_name(name.substr(name.find_last_of("|:") + 1));
-  return bare.starts_with(mixamo) ? bare.substr(mixamo.size()) : bare;
-}
-
-/// For each joint of `other`, the model's joint of that name. No two get the same.
-std::vector<std::optional<std::size_t>> pair_joints(const ModelData& model, const ModelData& other) {
-  std::vector<std::optional<std::size_t>> pairs(other.joints.size());
-  std::vector<bool> taken(model.joints.size());
-  for (const bool bare : {false, true}) {
-    const auto key = [&](const Joint& joint) { return bare ? bare_joint_name(joint.name) : joint.name; };
-    std::multimap<std::string, std::size_t> unpaired;
-    for (std::size_t joint = 0; joint < taken.size(); ++joint) {
-      if (!taken[joint] && !model.joints[joint].name.empty()) unpaired.emplace(key(model.joints[joint]), joint);
-    }
-    for (std::size_t joint = 0; joint < pairs.size(); ++joint) {
-      const auto [first, last] = unpaired.equal_range(key(other.joints[joint]));
-      if (pairs[joint] || first == last) continue;
-      pairs[joint] = first->second;
-      taken[first->second] = true;
-      unpaired.erase(first);
-    }
-  }
-  return pairs;
-}
-
-/// The usual length of a bone in the model over that in `other`, as between metres and centimetres.
-double size_ratio(const ModelData& model, const ModelData& other, std::span<const std::optional<std::size_t>> pairs) {
-  std::vector<double> ratios;
-  for (std::size_t joint = 0; joint < pairs.size(); ++joint) {
-    const double theirs = length(point_of(other.joints[joint].rest.translation));
-    if (pairs[joint] && theirs > 0)
-      ratios.push_back(length(point_of(model.joints[*pairs[joint]].rest.translation)) / theirs);
-  }
-  return ratios.empty() ? 1 : quantile(ratios, 0.5);
-}
-
-void check_same_rig(const ModelData& model, const ModelData& other, std::span<const std::optional<std::size_t>> pairs) {
-  constexpr double widest_ratio = 2;
-  const auto paired = pairs.size() - static_cast<std::size_t>(std::ranges::count(pairs, std::optional<std::size_t>()));
-  if (2 * paired < std::min(pairs.size(), model.joints.size())) {
-    throw Failure(ErrorCode::bad_data,
-                  fmt::format("{}: only {} of its {} joints are named as in {}; retarget its clips", other.source,
-                              paired, pairs.size(), model.source));
-  }
-  const double ratio = size_ratio(model, other, pairs);
-  if (ratio < widest_ratio && ratio > 1 / widest_ratio) return;
-  throw Failure(ErrorCode::bad_data,
-                fmt::format("{}: the bones of {} are {:.3g} times as long; export both in the same units", other.source,
-                            model.source, ratio));
-}
-
 }  // namespace
 }  // namespace model_names
 
@@ -172,21 +115,6 @@ std::vector<std::string> telling_words(std::string_view name) {
     return word.size() < 2 || std::ranges::count(model_names::exporters_words, word) > 0;
   });
   return words;
-}
-
-void add_clips(ModelData& model, const ModelData& other, const std::string& file_name) {
-  if (other.clips.empty()) throw Failure(ErrorCode::not_found, other.source + ": there are no clips in it");
-  const std::vector<std::optional<std::size_t>> pairs = model_names::pair_joints(model, other);
-  model_names::check_same_rig(model, other, pairs);
-  DistinctNames names(DistinctNames::Style::underscore);
-  for (const ModelClip& clip : model.clips) names.take(clip.name);
-  for (ModelClip clip : other.clips) {
-    clip.name = names.take(telling_words(clip.name).empty() ? file_name : clip.name);
-    std::erase_if(clip.tracks, [&](const Track& track) { return !pairs[track.joint]; });
-    for (Track& track : clip.tracks) track.joint = pairs[track.joint].value_or(0);
-    model.clips.push_back(std::move(clip));
-  }
-  for (const BadClip& bad : other.bad_clips) model.bad_clips.push_back({bad.name, other.source + ": " + bad.fault});
 }
 
 }  // namespace crowdblend::io

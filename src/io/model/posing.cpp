@@ -83,8 +83,7 @@ void apply(const Track& track, double time, Transform& transform) {
 void place_root(const Placement& placement, Point shift, Transform& root) {
   const auto sine = static_cast<float>(std::sin(placement.turn / 2));
   const auto cosine = static_cast<float>(std::cos(placement.turn / 2));
-  const auto [x, y, z, w] = root.rotation;
-  root.rotation = {cosine * x + sine * z, cosine * y + sine * w, cosine * z - sine * x, cosine * w - sine * y};
+  root.rotation = product({0, sine, 0, cosine}, root.rotation);
   const Point turned = turned_about_y(point_of(root.translation), placement.turn);
   root.translation = floats_of(turned * placement.scale + placement.shift + shift);
   root.scale = floats_of(point_of(root.scale) * placement.scale);

@@ -64,13 +64,15 @@ void sort_by_pace(const ModelData& data, std::vector<MeasuredClip>& clips) {
 }
 
 /// Synced clips share one cycle, so they keep in step only if each holds as many strides.
-void note_doubts(const ModelData& data, Measurement& result) {
+void note_doubts(const ModelData& data, double height, Measurement& result) {
+  constexpr double lowest_upright = 0.75;
   const Study& least = *std::ranges::min_element(
       result.clips, {}, [](const Study& study) { return std::pair(study.strides() == 0, study.strides()); });
   for (const Study& study : result.clips) {
     const std::string& name = data.clips[study.clip].name;
     if (const std::string_view fault = fault_of(study); !fault.empty())
       result.notes.push_back(fmt::format("{} {}", name, fault));
+    if (study.height < lowest_upright * height) result.notes.push_back(name + " is not upright");
     if (study.strides() > least.strides()) {
       result.notes.push_back(
           fmt::format("{} holds {} strides and {} holds {}, so they are out of step where they blend", name,
@@ -109,7 +111,7 @@ Measurement measure_model(const Model& model, const MeasureOptions& options) {
   Measurement result;
   options.clips.empty() ? measuring::take_chosen(loaded, result) : measuring::take_named(loaded, options.clips, result);
   measuring::sort_by_pace(data, result.clips);
-  measuring::note_doubts(data, result);
+  measuring::note_doubts(data, loaded.stance.height, result);
   result.space = measuring::lay_out(data, result.clips, result.notes);
   if (!options.also.empty()) result.space = measuring::with_one_shots(data, std::move(result.space), options.also);
   for (const std::string& name : options.also)
