@@ -11,13 +11,16 @@ targets=("${@:2}")
 need "${product_packages[@]}" "${test_packages[@]}" clang libclang-rt-dev
 configure build/fuzz -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=None -DCROWDBLEND_BUILD_TESTS=ON \
   -DCROWDBLEND_FUZZ=ON -DCROWDBLEND_WITH_XSIMD=OFF \
-  -DCMAKE_CXX_FLAGS="-gline-tables-only -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
+  -DCMAKE_CXX_FLAGS="-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
 build build/fuzz "${targets[@]/#/fuzz_}"
 for target in "${targets[@]}"; do
   mkdir -p "build/fuzz/corpus/$target"
-  max_bytes=8192
-  # A model that is cut short is refused at once, so the mannequin must fit whole.
-  [ "$target" != model ] || max_bytes=$(wc -c <examples/mannequin.glb)
-  "build/fuzz/tests/fuzz/fuzz_$target" -max_total_time="$seconds" -max_len="$max_bytes" -artifact_prefix=build/fuzz/ \
-    -entropic_scale_per_exec_time=1 "build/fuzz/corpus/$target" examples tests/fuzz/seeds
+  options=(-entropic_scale_per_exec_time=1 examples tests/fuzz/seeds)
+  if [ "$target" = model ]; then
+    # The mannequin would be too slow. Favouring quick inputs, or piling up changes, would leave only broken files.
+    python3 tests/fuzz/model_seeds.py build/fuzz/model_seeds
+    options=(-entropic=0 -mutate_depth=1 build/fuzz/model_seeds)
+  fi
+  "build/fuzz/tests/fuzz/fuzz_$target" -max_total_time="$seconds" -max_len=8192 -artifact_prefix=build/fuzz/ \
+    "build/fuzz/corpus/$target" "${options[@]}"
 done

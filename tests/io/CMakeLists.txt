@@ -4,8 +4,8 @@ crowdblend_add_tests(io_tests check_test.cpp godot_project_test.cpp godot_states
 target_link_libraries(io_tests PRIVATE crowdblend::io crowdblend_trajectory)
 
 if(TARGET crowdblend_model)
-  crowdblend_add_tests(model_reader_tests model_reader_test.cpp)
-  target_link_libraries(model_reader_tests PRIVATE crowdblend_model nlohmann_json::nlohmann_json)
+  crowdblend_add_tests(model_reader_tests model_limits_test.cpp model_reader_test.cpp)
+  target_link_libraries(model_reader_tests PRIVATE crowdblend_model_tools nlohmann_json::nlohmann_json)
 
   crowdblend_add_tests(measure_tests measure_test.cpp model_test.cpp)
   target_link_libraries(measure_tests PRIVATE crowdblend_model_tools)

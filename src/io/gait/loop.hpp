@@ -23,6 +23,8 @@ class ClipLoop {
   Seam seam() const { return seam_; }
   /// Seconds for the whole loop.
   double duration() const { return clip_.duration + (seam_ == Seam::open ? frame_ : 0); }
+  /// The usual seconds between keys.
+  double frame() const { return frame_; }
   /// The body's steady velocity over the ground, or 0 for a clip that plays in place.
   Point travel() const { return travel_; }
 
@@ -50,7 +52,6 @@ class ClipLoop {
 
   const ModelData& model_;
   const ModelClip& clip_;
-  /// The usual seconds between keys.
   double frame_;
   /// The model's height at the start of the clip. Tolerances are shares of it.
   double size_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "src/io/gltf/limits.hpp"
 #include "src/io/quantile.hpp"
 
 namespace crowdblend::io {
@@ -54,12 +55,18 @@ bool is_stepped(const ModelClip& clip) {
   return 2 * stepped > all;
 }
 
-/// Stepped keys have no velocity between them, so they are sampled once each.
-Film film_of(const ModelData& model, const ModelClip& clip, const ClipLoop& loop) {
+/// Stepped keys have no velocity between them, so they are sampled once each, however few there are to a second.
+std::size_t samples_wanted(const ClipLoop& loop, bool stepped) {
+  if (loop.duration() == 0) return 1;
   const std::size_t frames = loop.frame_times(loop.duration()).size() - 1;
+  if (!stepped) return (fewest_samples + frames - 1) / frames * frames;
+  const double keys = std::round(loop.duration() / loop.frame());
+  return static_cast<std::size_t>(std::clamp(keys, 1.0, static_cast<double>(frames)));
+}
+
+Film film_of(const ModelData& model, const ModelClip& clip, const ClipLoop& loop) {
   const bool stepped = is_stepped(clip);
-  const std::size_t wanted = stepped || loop.duration() == 0 ? frames : (fewest_samples + frames - 1) / frames * frames;
-  const std::size_t count = std::min({wanted, most_samples, most_places / model.outline.size()});
+  const std::size_t count = std::min({samples_wanted(loop, stepped), most_samples, most_places / model.outline.size()});
   Film film;
   for (std::size_t i = 0; i < count; ++i) {
     const double share = (static_cast<double>(i) + (stepped ? 0.5 : 0)) / static_cast<double>(count);
@@ -337,7 +344,8 @@ void study_posture(const Film& film, std::size_t body_vertices, Study& study) {
   // A walker is on the ground at most times, and a runner only at the lowest.
   const double contact = quantile(bottoms, contact_share);
   study.ground = std::min(quantile(bottoms, 0.5), contact + most_sink * (top - contact));
-  study.height = top - study.ground;
+  // A mean can be under a median, where the body drops far for a moment.
+  study.height = std::max(top - study.ground, 0.0);
   for (std::size_t vertex = 0; vertex < study.posture.size(); ++vertex) {
     const auto away = [&](const auto& places) { return length(places[vertex] - study.posture[vertex]); };
     study.motion += range_of(film, away).second / static_cast<double>(study.posture.size());
@@ -377,6 +385,15 @@ double mean_x(const Sole& sole, const Study& study) {
   return sum / static_cast<double>(sole.size());
 }
 
+/// Speeds are divided by each other and squared as floats, so they must be far from both ends of that range.
+void check_speed(const ModelData& model, const Study& study) {
+  constexpr double most = gltf_reader::max_magnitude;
+  if (!study.moves() || (study.speed() >= 1 / most && study.speed() <= most)) return;
+  throw Failure(ErrorCode::bad_data,
+                fmt::format("{}: {} goes at {:.3g} units a second, and a gait must be from 1e-12 to 1e12", model.source,
+                            excerpt(model.clips[study.clip].name), study.speed()));
+}
+
 }  // namespace
 }  // namespace studying
 
@@ -395,10 +412,11 @@ Study study_clip(const ModelData& model, std::size_t clip, std::span<const std::
   const studying::SoleFinder finder(model, film, study);
   study.foot_motion = finder.furthest();
   study.soles = finder.find(feet);
-  auto& [left, right] = study.soles;
-  if (left.empty()) return study;
-  if (feet.empty() && studying::mean_x(left, study) < studying::mean_x(right, study)) std::swap(left, right);
-  studying::study_steps(film, loop.travel(), study);
+  if (auto& [left, right] = study.soles; !left.empty()) {
+    if (feet.empty() && studying::mean_x(left, study) < studying::mean_x(right, study)) std::swap(left, right);
+    studying::study_steps(film, loop.travel(), study);
+  }
+  studying::check_speed(model, study);
   return study;
 }
 

@@ -56,7 +56,7 @@ struct Study {
 };
 
 /// `feet` is empty, or a joint of the left foot and one of the right, below which the soles are then sought. Throws a
-/// Failure as ClipLoop does.
+/// Failure as ClipLoop does, and for a speed that is out of all bounds.
 Study study_clip(const ModelData& model, std::size_t clip, std::span<const std::size_t> feet = {});
 
 }  // namespace crowdblend::io

@@ -23,6 +23,10 @@ inline constexpr std::size_t max_list_items = 65'536;
 inline constexpr std::size_t max_elements = std::size_t{1} << 24;
 /// Counted at each use, since a small file can use one large accessor many times.
 inline constexpr std::size_t max_decoded_numbers = std::size_t{1} << 26;
+/// Of a node, a mesh or an animation, whose name is copied for each use.
+inline constexpr std::size_t max_name_bytes = 1024;
+/// Of JOINTS_n, with four joints each. Every sample of a clip skins a vertex by all of them.
+inline constexpr std::size_t max_joint_sets = 16;
 /// Of a time, a coordinate or a scale, so that what is interpolated from them fits a float.
 inline constexpr double max_magnitude = 1e12;
 

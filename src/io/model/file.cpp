@@ -2,6 +2,7 @@
 // and decodes no image.
 #include <tiny_gltf.h>
 
+#include <algorithm>
 #include <charconv>
 #include <nlohmann/json.hpp>
 
@@ -92,6 +93,14 @@ void check_views(const tinygltf::Model& file) {
   }
 }
 
+template <class Item>
+void check_names(const std::vector<Item>& items, std::string_view list) {
+  const auto longest = std::ranges::max_element(items, {}, [](const Item& item) { return item.name.size(); });
+  if (longest == items.end()) return;
+  check_at_most(longest->name.size(), max_name_bytes,
+                fmt::format("bytes in {}[{}].name", list, longest - items.begin()));
+}
+
 void add_image(const json& entry, tinygltf::Model& file) {
   if (entry.contains("uri") == entry.contains("bufferView"))
     refuse("images[{}] needs one of \"uri\" and \"bufferView\"", file.images.size());
@@ -126,6 +135,9 @@ std::shared_ptr<const tinygltf::Model> parse_file(const Container& container, Re
   give_channels_nodes(document);
   auto file = std::make_shared<tinygltf::Model>();
   parse_document(document, *file);
+  check_names(file->nodes, "nodes");
+  check_names(file->meshes, "meshes");
+  check_names(file->animations, "animations");
   for (const json& buffer : buffers) add_buffer(buffer, container, resources, *file);
   check_views(*file);
   for (const json& image : images) add_image(image, *file);

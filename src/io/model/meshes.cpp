@@ -109,6 +109,7 @@ std::vector<JointSet> read_joint_sets(const std::map<std::string, int>& attribut
     if (joints == attributes.end() || weights == attributes.end()) {
       refuse("{} is skinned, and needs both JOINTS_{} and WEIGHTS_{}", place, set, set);
     }
+    check_at_most(sets.size() + 1, max_joint_sets, "sets of joints and weights in " + place);
     sets.push_back({accessors.read_indices(joints->second, 4, bones, "joints in the skin", place + ' ' + joints->first),
                     accessors.read(weights->second, 4, place + ' ' + weights->first)});
   }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "src/io/gltf/limits.hpp"
 #include "src/io/text/failure.hpp"
 
 namespace crowdblend::io {
@@ -167,8 +168,8 @@ Point place_of(const Vertex& vertex, std::span<const Affine> maps) {
 }
 
 std::vector<Point> outline_in(const ModelData& model, std::span<const Transform> pose) {
-  // In scene units. Squares and sums of such coordinates stay finite, also as floats.
-  constexpr double furthest = 1e15;
+  // In scene units. It is well under what a file may hold, so that a crowd of any pose can be read again.
+  constexpr double furthest = gltf_reader::max_magnitude / 10;
   const std::vector<Affine> maps = to_scene(model.joints, pose);
   std::vector<Point> places;
   places.reserve(model.outline.size());

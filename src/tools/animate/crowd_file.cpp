@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "src/io/gltf/limits.hpp"
 #include "src/io/model/names.hpp"
 #include "src/io/model/transforms.hpp"
 #include "src/io/text/text.hpp"
@@ -36,6 +37,14 @@ std::vector<float> key_times(const Timetable& table, const Person& person) {
       times.push_back(static_cast<float>(table.seconds(key)));
   }
   return times;
+}
+
+/// Measuring sees only some moments of a clip, and only the joints that move a mesh.
+void check_magnitudes(const ModelData& model, std::size_t joint, std::span<const float> values) {
+  const auto fits = [](float value) { return std::abs(value) <= gltf_reader::max_magnitude; };
+  if (std::ranges::all_of(values, fits)) return;
+  throw Failure(ErrorCode::bad_data, fmt::format("{}: node {} is moved or scaled by more than 1e12 in the crowd",
+                                                 model.source, model.joints[joint].node));
 }
 
 /// Steps of a person's scale: glTF has no other way to hide someone.
@@ -95,6 +104,7 @@ class CrowdScene {
   }
 
   void add_motion(int root, const Person& person, const Motion& motion) {
+    check_magnitudes(model_, 0, motion.translations);
     glb_.start_view();
     const int times = glb_.add_times(key_times(table_, person));
     // Always a track, so that the animation has a channel and its length even if nobody moves.
@@ -103,6 +113,7 @@ class CrowdScene {
     animate(root, Path::rotation, times, motion.rotations);
     for (std::size_t i = 0; i < figure_.channels.size(); ++i) {
       const Channel& channel = figure_.channels[i];
+      check_magnitudes(model_, channel.joint, motion.channels[i]);
       animate(root + 1 + static_cast<int>(channel.joint), channel.path, times, motion.channels[i]);
     }
     const Presence presence = presence_of(table_, person, figure_.scale);
@@ -121,6 +132,8 @@ class CrowdScene {
   tinygltf::Node joint_node(std::size_t joint) const {
     tinygltf::Node copy;
     copy.name = joint_label(model_.joints[joint]);  // tinygltf would write a node with nothing in it as null.
+    check_magnitudes(model_, joint, figure_.still[joint].translation);
+    check_magnitudes(model_, joint, figure_.still[joint].scale);
     set_node_transform(copy, figure_.still[joint]);
     return copy;
   }
@@ -138,6 +151,9 @@ class CrowdScene {
   tinygltf::Node rigid_node(const Part& part) {
     tinygltf::Node copy = mesh_node(part);
     const Affine& offset = model_.bones[part.first_bone].offset;
+    for (std::size_t column = 0; column < 4; ++column)
+      check_magnitudes(model_, model_.bones[part.first_bone].joint,
+                       std::array{static_cast<float>(length(column_of(offset, column)))});
     if (const std::optional<Transform> transform = gltf_reader::decomposed(offset)) {
       set_node_transform(copy, *transform);
     } else {
