@@ -89,8 +89,8 @@ TEST_CASE("a vertex has at most 16 sets of joints") {
   CHECK_THROWS_WITH(read(small), has_text("limit of 16 sets of joints and weights in meshes[0].primitives[0]"));
 }
 
-/// Writes one person who goes at 1 m/s.
-void write_crowd(const SmallModel& small, const std::filesystem::path& path) {
+/// Writes one person who goes at 1 m/s, with `stray` added to the first number of their pose.
+void write_crowd(const SmallModel& small, const std::filesystem::path& path, float stray = 0) {
   const crowdblend::Model model = io::finish_model(read(small), {});
   const io::ModelData& data = io::inside_of(model).data;
   const auto tree = io::value_of(crowdblend::BlendTree::build(io::measure_model(model).space));
@@ -99,7 +99,9 @@ void write_crowd(const SmallModel& small, const std::filesystem::path& path) {
   const io::Timetable table = io::make_timetable(people, {});
   const io::Steering steering{.ahead = io::value_of(tree.find_parameter("ahead"))};
   io::OutputFile out(path);
-  io::write_crowd_file(data, figure, table, io::walk_crowd(data, figure, steering, table, [](std::size_t) {}), out);
+  std::vector<io::Motion> motions = io::walk_crowd(data, figure, steering, table, [](std::size_t) {});
+  motions[0].channels[0][0] += stray;
+  io::write_crowd_file(data, figure, table, std::move(motions), out);
   out.commit(io::OutputFile::Wait::no);
 }
 
@@ -110,6 +112,7 @@ TEST_CASE("a crowd is not written with numbers that could not be read again") {
             "CUBICSPLINE");
   const Scratch scratch;
   CHECK_THROWS_WITH(write_crowd(small, scratch.path("crowd.glb")), has_text("is moved or scaled by more than 1e12"));
+  CHECK_THROWS_WITH(write_crowd(walker(1), scratch.path("crowd.glb"), 9e11f), has_text("by more than 1e+11"));
 }
 
 TEST_CASE("a mesh that the asked height would stretch past the limit of a file is refused") {
