@@ -345,3 +345,17 @@ TEST_CASE_METHOD(Shell, "replay takes 10,000 people, with shared steps or times 
 }
 
 }  // namespace
+
+TEST_CASE_METHOD(Shell, "a closed standard stream never spoils an output file") {
+  write("t.txt", "id time x y\n1 0 0 0\n1 1 1 0\n");  // Its unit is assumed, with a note.
+  const std::string replay = "replay s.json --trajectory t.txt -o ";
+  REQUIRE_THAT(run(replay + "expected.csv").err, has_text("note:"));
+  const std::string closed = GENERATE("2>&-", ">&-", "<&-", "<&- >&- 2>&-");
+  CHECK(run(replay + "out.csv " + closed).status == 0);
+  CHECK(read("out.csv") == read("expected.csv"));
+}
+
+TEST_CASE_METHOD(Shell, "a closed standard stream that is needed is an error") {
+  CHECK(run("eval s.json --at 0,1 >&-").status == 1);
+  CHECK_THAT(run("eval s.json --inputs - <&-").err, has_text("<stdin>"));
+}

@@ -4,6 +4,7 @@ crowdblend_add_tests(core_tests
   algorithms_test.cpp
   batch_test.cpp
   decimals_test.cpp
+  engines_test.cpp
   refusals_test.cpp
   result_test.cpp
   walking_test.cpp

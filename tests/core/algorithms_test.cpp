@@ -1,4 +1,5 @@
-// Known weights of each algorithm, on every kernel. Values are worked by hand unless a source is named.
+// Known weights of each algorithm, on every kernel. The values are worked from the formulas, and
+// engines_test.cpp has recorded ones.
 #include <cmath>
 
 #include "tests/support/catch.hpp"
@@ -32,7 +33,6 @@ TEST_CASE("angular") {
   const auto check = [](const Points& layout, const std::vector<Case>& cases) {
     check_cases(Algorithm::angular, layout, cases);
   };
-  SECTION("as recorded from DMotion") { check(four_way, {{{0.3f, 0.1f}, {0.7951672f, 0.2048328f, 0, 0}}}); }
   SECTION("idle takes what the length leaves") {
     check(idle_and_four, {{{0, 0.25f}, {0.75f, 0, 0.25f, 0, 0}}, {{3, 3}, {0, 0.5f, 0.5f, 0, 0}}});
   }
@@ -108,10 +108,6 @@ TEST_CASE("freeform_directional") {
   const auto check = [](const Points& layout, const std::vector<Case>& cases) {
     check_cases(Algorithm::freeform_directional, layout, cases);
   };
-  SECTION("as recorded from Unity 2022.3 by the VR-Vlog authors") {
-    check({{0, 0}, {1, 0}, {0.7f, 0.7f}, {0, 1}, {-0.7f, 0.7f}, {-1, 0}, {-0.7f, -0.7f}, {0, -1}, {0.7f, -0.7f}},
-          {{{0.5f, 0}, {0.4919054f, 0.4919054f, 0.0080946f, 0, 0, 0, 0, 0, 0.0080946f}}});
-  }
   SECTION("a slow walk near idle") {
     check(idle_and_four, {{{0, -0.05f}, {0.95f, 0, 0, 0, 0.05f}}, {{-0.2f, -0.0f}, {0.8f, 0, 0, 0.2f, 0}}});
   }

@@ -27,7 +27,7 @@ Destination destination_at(const std::filesystem::path& path);
 
 /// `create` fails if the file exists, and gives one that remove_file() can remove while it is open.
 enum class Access { read, write, create };
-/// Without any translation of line endings.
+/// Without any translation of line endings. A file for writing never takes the place of a closed standard stream.
 std::FILE* open_file(const std::filesystem::path& path, Access access);
 /// Turns that translation off for a standard stream, and returns the stream.
 std::FILE* as_binary(std::FILE* stream);
@@ -48,7 +48,8 @@ void remove_folder(const std::filesystem::path::value_type* path) noexcept;
 
 // The rest is for programs only: a library leaves its host's signals and console alone.
 
-/// Makes the standard streams binary, and has a Windows console show UTF-8 until the program ends.
+/// Makes the standard streams binary, and has a Windows console show UTF-8 until the program ends. A closed stream gets
+/// a stand-in, so that no file takes its place; Windows does that itself.
 void prepare_standard_streams();
 /// Has `clean_up` called before a signal, Ctrl+C or the closing of its console ends the program.
 void on_interruption(void (*clean_up)() noexcept);

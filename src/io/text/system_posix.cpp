@@ -1,3 +1,4 @@
+#include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -56,7 +57,12 @@ Destination destination_at(const fs::path& path) {
 }
 
 std::FILE* open_file(const fs::path& path, Access access) {
-  return std::fopen(path.c_str(), access == Access::read ? "rb" : access == Access::write ? "wb" : "wbx");
+  std::FILE* file = std::fopen(path.c_str(), access == Access::read ? "rb" : access == Access::write ? "wb" : "wbx");
+  if (file == nullptr || access == Access::read || fileno(file) > STDERR_FILENO) return file;
+  // The host has closed a standard stream, and what it prints there would land in this file.
+  const int moved = ::fcntl(fileno(file), F_DUPFD, STDERR_FILENO + 1);
+  std::fclose(file);
+  return moved < 0 ? nullptr : ::fdopen(moved, "wb");
 }
 
 std::FILE* as_binary(std::FILE* stream) { return stream; }
@@ -78,7 +84,12 @@ void remove_file(const char* path) noexcept { ::unlink(path); }
 
 void remove_folder(const char* path) noexcept { ::rmdir(path); }
 
-void prepare_standard_streams() {}
+void prepare_standard_streams() {
+  // open() takes the lowest free descriptor. Reading the first stand-in and writing the second fail, as they should.
+  if (::fcntl(STDIN_FILENO, F_GETFD) < 0) ::open("/dev/null", O_WRONLY);
+  if (::fcntl(STDOUT_FILENO, F_GETFD) < 0) ::open("/", O_RDONLY);
+  if (::fcntl(STDERR_FILENO, F_GETFD) < 0) ::open("/dev/null", O_WRONLY);
+}
 
 void on_interruption(void (*clean_up)() noexcept) {
   last_act = clean_up;
