@@ -63,10 +63,12 @@ AnimatorState: {m_Name: Flinch, m_Motion: {fileID: 7400000, guid: aa}}
 }
 
 TEST_CASE_METHOD(Shell, "tree names cannot leave the folder or collide") {
-  write("a.tscn", scene({"..", "walk", "WALK", "nul", "a b", "a:b", std::string(300, 'x')}));
+  write("a.tscn",
+        scene({"..", "walk", "WALK", "nul", "a b", "a:b", "c\\u202Ed\\u2066e\\u009Bf", std::string(300, 'x')}));
   output("import a.tscn -o out");
   CHECK(files_in(path("out")) == std::set<std::string>{"tree.json", "walk.json", "WALK_2.json", "nul_tree.json",
-                                                       "a_b.json", "a_b_2.json", std::string(100, 'x') + ".json"});
+                                                       "a_b.json", "a_b_2.json", "c_d_e_f.json",
+                                                       std::string(100, 'x') + ".json"});
 }
 
 TEST_CASE_METHOD(Shell, "a failed import leaves nothing, and damages nothing") {

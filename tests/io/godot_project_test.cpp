@@ -60,6 +60,13 @@ TEST_CASE_METHOD(Project, "Godot: a model's animations have the names and loops 
   }
 }
 
+TEST_CASE_METHOD(Project, "Godot: version 3.2 keeps only the plain characters of a name") {
+  write("art/body.gltf", with_all(model_json, "jump", "rig|jump (é)"));
+  const std::string header = with_all(external("res://art/body.gltf"), "format=3", "format=2");
+  const cb::io::ImportedTree tree = read(header, {"rigjump ", "rig|jump (é)"});
+  for (const cb::ClipDesc& clip : tree.desc.clips) CHECK(clip.duration == 2);
+}
+
 TEST_CASE_METHOD(Project, "Godot: import settings trim, loop and slice") {
   write("art/body.glb.import", R"([remap]
 importer="scene"

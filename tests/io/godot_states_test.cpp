@@ -59,6 +59,40 @@ TEST_CASE_METHOD(Machines, "Godot: nested machines are flattened, and the start 
   CHECK_THAT(notes_of(all.trees[0]), has_text("wait for the end"));
 }
 
+TEST_CASE_METHOD(Machines, "Godot: the start state follows saved conditions, then priority, then the last way") {
+  const auto start = [&](const std::string& to_a, const std::string& to_b, const std::string& saved = "") {
+    const std::string type = "AnimationNodeStateMachineTransition";
+    const std::string inner =
+        machine("in", state("A", "walk") + state("B", "run"), way("Start", "A", "a") + way("Start", "B", "b"));
+    const std::string ways =
+        resource(type, "a", "advance_mode = 2\n" + to_a) + resource(type, "b", "advance_mode = 2\n" + to_b);
+    const std::string root = machine("root", state("In", "in"), way("Start", "In", "auto"));
+    return as_states(scene_of(parts + ways + inner + root, saved)).trees.at(0).desc.clips[0].name;
+  };
+  const std::string waits = "advance_condition = &\"go\"\n";
+  CHECK(start("", "") == "In/B");
+  CHECK(start("priority = 0\n", "") == "In/A");
+  CHECK(start("", "advance_expression = \"speed > 1\"\n") == "In/A");
+  CHECK(start("", waits, "parameters/In/conditions/go = false\n") == "In/A");
+  CHECK(start("", waits, "parameters/In/conditions/go = true\n") == "In/B");
+  CHECK(start(waits + "priority = 0\n", "", "parameters/In/conditions/go = true\n") == "In/A");
+}
+
+TEST_CASE_METHOD(Machines, "Godot: a Blend3 plays the input that its saved amount weighs most") {
+  const std::string mix = resource("AnimationNodeBlend3", "three", "") +
+                          resource("AnimationNodeBlendTree", "mix", R"text(nodes/A/node = SubResource("walk")
+nodes/B/node = SubResource("run")
+nodes/C/node = SubResource("jump")
+nodes/Mix/node = SubResource("three")
+node_connections = [&"output", 0, &"Mix", &"Mix", 0, &"A", &"Mix", 1, &"B", &"Mix", 2, &"C"]
+)text");
+  for (const auto& [amount, seconds] : {std::pair{"-0.6", 2.0f}, {"-0.4", 1.0f}, {"0.4", 1.0f}, {"0.6", 0.5f}}) {
+    const std::string saved = std::string("parameters/Move/Mix/blend_amount = ") + amount + "\n";
+    const cb::io::Imported all = as_states(scene_of(parts + mix + machine("root", state("Move", "mix"), ""), saved));
+    CHECK(all.trees.at(0).desc.clips[0].duration == seconds);
+  }
+}
+
 TEST_CASE_METHOD(Machines, "Godot: version 3 names its start state, and may call any state Start") {
   const std::string text =
       scene_of(parts + machine("root", state("Start", "jump") + state("Walk", "walk") + "start_node = \"Walk\"\n",

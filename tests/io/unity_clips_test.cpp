@@ -187,6 +187,80 @@ TEST_CASE_METHOD(UnityClips, "Unity: a parameter replaces a state's offset and m
     CHECK_THAT(notes_of(driven), has_text(std::string("\"P\" ") + effect));
 }
 
+TEST_CASE_METHOD(UnityClips, "Unity: offsets from any level reach only loops, and mirrors only humanoids") {
+  add_anim("aa", 1, "    m_CycleOffset: .125\n    m_LoopTime: 0\n");
+  add_model("bb", "      loopTime: 1\n      mirror: 1\n  animationType: 2\n");
+  add_model("cc", "      loopTime: 1\n  animationType: 3\n");
+  const std::string shifted = "    m_CycleOffset: .25\n    m_Mirror: 1\n";
+  write("Assets/a.controller",
+        one_state + "  m_CycleOffset: .125\n  m_Mirror: 1\n" +
+            tree(100, 0, child(local(101), 0) + shifted + "    m_TimeScale: 0\n") +
+            tree(101, 0, clip("aa", 0) + shifted + clip("bb", 1) + shifted + clip("cc", 2) + shifted));
+  for (const auto import : {cb::io::import_trees, cb::io::import_states}) {
+    const auto built = cb::BlendTree::build(import(path("Assets/a.controller"))->trees.at(0).desc);
+    const auto leaves = built->leaves();
+    REQUIRE(leaves.size() == 3);
+    CHECK((leaves[0].offset == 0 && leaves[0].mirror && leaves[0].speed == 1));
+    CHECK((leaves[1].offset == 0.625f && !leaves[1].mirror));
+    CHECK((leaves[2].offset == 0.625f && leaves[2].mirror));
+  }
+}
+
+TEST_CASE_METHOD(UnityClips, "Unity: a take that was never set up has the length that its model states") {
+  const std::string long_name = "Armature|rise from a chair";
+  const auto ticks = [](std::int64_t seconds) { return "L" + little_endian(seconds * 46'186'158'000, 8); };
+  FbxWriter takes(7400);
+  FbxWriter stacks(7500);
+  takes.open("Takes");
+  stacks.open("Objects");
+  for (const auto& [name, stop] : {std::pair<std::string, int>{"sit", 1}, {long_name, 2}}) {
+    takes.open("Take", fbx_string(name)).open("LocalTime", ticks(-1) + ticks(stop)).close().close();
+    stacks.open("AnimationStack", ticks(0) + fbx_string(name + std::string("\0\1AnimStack", 11)) + fbx_string(""));
+    stacks.open("Properties70").property("LocalStop", ticks(stop + 1)).close().close();
+  }
+  const std::string text = "Objects: {\r\n\r\n" + std::string(5000, '1') +
+                           "\r\n AnimationStack: 1, \"AnimStack::sit\", \"\" {\r\n"
+                           "  P: \"LocalStop\", \"KTime\", \"Time\", \"\",92372316000\r\n }\r\n}\r\n"
+                           "Takes: {\r\n Take: \"" +
+                           long_name + "\" {\r\n  LocalTime: 0,138558474000\r\n }\r\n}\r\n";
+  write("Assets/aa.fbx.meta", "guid: aa\nModelImporter:\n  animations:\n    clipAnimations: []\n");
+  // The ids are from the reference implementation of XXH64.
+  const std::string both = child(outside("aa", 7033763884837577785), 0) + child(outside("aa", 5736966249223999828), 1);
+  for (const std::string& model : {takes.finish(), stacks.finish(), text}) {
+    write("Assets/aa.fbx", model);
+    const cb::BlendSpaceDesc desc = only_tree("Assets/a.controller", one_state + tree(100, 0, both)).desc;
+    REQUIRE(clip_names(desc) == Names{"sit", long_name});
+    CHECK((desc.clips[0].duration == 2 && desc.clips[1].duration == 3 && desc.clips[1].loop == cb::Loop::once));
+  }
+  write("Assets/aa.fbx", "TCDefinition: 0\nTake: \"only\" {\nLocalTime: 0,70560000\n}\n");
+  CHECK(read().desc.clips[0].duration == 0.5f);
+  write("Assets/aa.fbx", "Take: \"cut short\" {\nLocalTime: 0,7056");
+  CHECK_THAT(notes_of(read()), has_text("durations are unknown"));
+}
+
+TEST_CASE_METHOD(UnityClips, "Unity: different clips never share a name, with each other or with a state") {
+  for (const char* guid : {"aa", "bb", "cc"})
+    add_asset(guid, ".anim", preamble + object(74, 7400000, "  m_Name: walk\n"));
+  const std::string text = controller(2) + state(1, "Move", local(100)) + state(2, "walk", outside("cc")) +
+                           tree(100, 0, clip("aa", 0) + clip("bb", 1) + clip("aa", 2));
+  const cb::io::ImportedTree alone = only_tree("Assets/a.controller", text);
+  CHECK(clip_names(alone.desc) == Names{"walk", "walk (2)", "walk"});
+  CHECK_THAT(notes_of(alone), has_text(R"text("Assets/bb.anim" is "walk (2)")text"));
+  const cb::BlendSpaceDesc layer = cb::io::import_states(path("Assets/a.controller"))->trees.at(0).desc;
+  REQUIRE(clip_names(layer) == Names{"Move", "walk"});
+  CHECK(clip_names(*layer.clips[0].space) == Names{"walk (2)", "walk (3)", "walk (2)"});
+}
+
+TEST_CASE_METHOD(UnityClips, "Unity: the defaults that a tree reads are noted, and so is a direct tree's cycle") {
+  const std::string start = with_all(one_state, "m_Name: Y\n", "m_Name: Y\n    m_DefaultFloat: -.5\n");
+  const auto notes = [&](int type) {
+    return notes_of(only_tree("a.controller", start + tree(100, type, three_clips)));
+  };
+  CHECK_THAT(notes(0), !has_text("default") && !has_text("direct"));
+  CHECK_THAT(notes(3), has_text("Unity's is -0.5 for \"Y\""));
+  CHECK_THAT(notes(4), has_text("Unity's is -0.5 for \"Y\"") && has_text("direct tree's cycle"));
+}
+
 TEST_CASE_METHOD(UnityClips, "Unity: only a 1D tree with equal thresholds splits its ties") {
   CHECK(read(clip("bb", 0)).desc.ties == cb::Ties::split);
   CHECK(read(clip("bb", 1)).desc.ties == cb::Ties::earlier);

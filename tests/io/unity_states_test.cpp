@@ -213,6 +213,10 @@ TEST_CASE_METHOD(UnityStates, "Unity: a layer's note says what its mask keeps") 
 
   add_asset("cc", ".mask", mask_file(319, "  m_Mask: 010\n"));
   CHECK_THAT(note(), has_text("weight 0, its mask cannot be read") && has_text("cc.mask:6"));
+  for (const std::string& fields : {std::string(), parts("+"), parts("+") + "  m_Elements:\n  - m_Path: Hips\n"}) {
+    add_asset("cc", ".mask", mask_file(319, fields));
+    CHECK_THAT(note(), has_text("may be cut short"));
+  }
 }
 
 }  // namespace

@@ -62,7 +62,9 @@ std::optional<Animation> Graph::animation(const std::string& name) const {
 
 float Graph::parameter(const std::string& path, std::string_view name, float absent) const {
   const Value* value = settings_.find("parameters/" + join_names(path, name));
-  return value == nullptr || value->text == "null" ? absent : value->number();
+  if (value == nullptr || value->text == "null") return absent;
+  if (value->text == "true" || value->text == "false") return value->boolean() ? 1 : 0;
+  return value->number();
 }
 
 std::optional<Place> Graph::enter(const Child& child) const {
@@ -134,10 +136,15 @@ void Graph::pass_pace_down(const Place& blend_tree, std::vector<Child>& children
   }
 }
 
-/// The input that a node of a blend tree passes on with the parameters that were saved, or that it adds others to.
+/// The input that a node of a blend tree weighs most with the parameters that were saved, or that it adds others to.
 float Graph::resting_input(const Place& mixer) const {
   const Section& node = *mixer.node;
-  if (node.type == "AnimationNodeAdd3" || node.type == "AnimationNodeBlend3") return 1;
+  if (node.type == "AnimationNodeAdd3") return 1;
+  if (node.type == "AnimationNodeBlend3") {
+    const float amount = parameter(mixer.path, "blend_amount", 0);
+    if (amount < -0.5f) return 0;
+    return amount > 0.5f ? 2 : 1;
+  }
   if (node.type == "AnimationNodeBlend2" && !node.boolean("filter_enabled", false))
     return parameter(mixer.path, "blend_amount", 0) > 0.5f ? 1 : 0;
   if (node.type != "AnimationNodeTransition") return 0;

@@ -73,7 +73,7 @@ class Graph {
   /// As Players::find().
   std::optional<Animation> animation(const std::string& name) const;
   bool has_animation_tree() const { return tree_ != nullptr; }
-  /// The value that the AnimationTree saved for a parameter of the node at `path`.
+  /// The value that the AnimationTree saved for a parameter of the node at `path`. A flag is 0 or 1.
   float parameter(const std::string& path, std::string_view name, float absent) const;
 
   /// For each node of a blend tree, the node at each of its inputs.

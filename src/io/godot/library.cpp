@@ -19,12 +19,28 @@ std::string ascii_lower(std::string text) {
   return text;
 }
 
-/// With `stand_in` for each character that the name of an animation may not have.
-std::string valid_name(std::string_view name, std::string_view stand_in) {
+/// What versions of Godot do with the characters that the name of an animation may not have.
+enum class Naming {
+  /// Godot 4 puts _ for each.
+  replaces,
+  /// Its early versions, and Godot 3 from 3.3 on.
+  drops,
+  /// Godot 3.2 keeps only ASCII letters and digits, spaces, hyphens and underscores.
+  keeps_plain
+};
+
+std::string valid_name(std::string_view name, Naming naming) {
   std::string valid;
-  for (const char& c : name)
-    valid += std::string_view(".:@/\"%,[").find(c) == name.npos ? std::string_view(&c, 1) : stand_in;
-  return valid;
+  for (const char c : name) {
+    const bool is_plain =
+        (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == ' ' || c == '-' || c == '_';
+    if (naming == Naming::keeps_plain ? is_plain : std::string_view(".:@/\"%,[").find(c) == name.npos) {
+      valid += c;
+    } else if (naming == Naming::replaces) {
+      valid += '_';
+    }
+  }
+  return valid.empty() ? "Animation" : valid;
 }
 
 bool is_named_as_loop(const std::string& name) {
@@ -45,12 +61,11 @@ std::optional<std::string> without_loop_hint(std::string name) {
 
 /// Adds each clip under its valid name and, where that is free, under the name without its hint. Versions of Godot and
 /// its import settings differ in which of the two they keep, and a scene uses only that one.
-void add_clips(std::span<const KeyTimes> clips, std::string_view stand_in, bool trims, bool is_godot_3,
-               ModelLibrary& library) {
+void add_clips(std::span<const KeyTimes> clips, Naming naming, bool trims, bool is_godot_3, ModelLibrary& library) {
   std::map<std::string, std::size_t> uses;
   std::vector<std::pair<std::string, Animation>> hinted;
   for (const KeyTimes& clip : clips) {
-    std::string name = clip.name.empty() ? "Animation" : valid_name(clip.name, stand_in);
+    std::string name = valid_name(clip.name, naming);
     if (const std::size_t use = ++uses[name]; use > 1) name += std::to_string(use);
     const float length = clip.last - (trims ? clip.first : 0);
     const bool loops = is_named_as_loop(is_godot_3 ? clip.name : ascii_lower(clip.name));
@@ -123,9 +138,9 @@ ModelLibrary import_library(std::span<const KeyTimes> clips, const SceneFile* se
     }
   }
   if (!params->boolean("animation/import", true)) return {};
-  // Godot 4 has put _ for an invalid character since its early versions, which dropped it as Godot 3 does.
-  for (const std::string_view stand_in : {is_godot_3 ? "" : "_", is_godot_3 ? "_" : ""})
-    add_clips(clips, stand_in, params->boolean("animation/trimming", false), is_godot_3, library);
+  using enum Naming;
+  for (const Naming naming : is_godot_3 ? std::vector{drops, keeps_plain, replaces} : std::vector{replaces, drops})
+    add_clips(clips, naming, params->boolean("animation/trimming", false), is_godot_3, library);
   apply_settings(*params, library);
   return library;
 }

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
-#include <tuple>
 #include <utility>
 
 #include "crowdblend/blend_tree.hpp"
@@ -19,10 +18,16 @@ namespace {
 /// The indices of the states that a transition into a state or a nested machine may arrive in. The likeliest is first.
 using Entries = std::vector<std::size_t>;
 
+/// Whether Godot takes a transition as the scene was saved, from the likeliest to the least likely.
+enum class Advance { at_once, if_expression_holds, once_condition_is_set, when_asked };
+
 struct Transition {
   std::string from;
   std::string to;
   const Section* settings = nullptr;
+  Advance advance = Advance::when_asked;
+  /// The lowest wins.
+  float priority = 1;
 };
 
 struct State {
@@ -33,13 +38,6 @@ struct State {
   /// The seconds of the transitions from Start.
   std::vector<float> start_fades{};
 };
-
-/// Where Start has several transitions, Godot takes one that needs nothing to happen, and the lowest priority first.
-std::tuple<bool, bool, float> start_rank(const Transition& transition) {
-  const Section& settings = *transition.settings;
-  const bool waits = settings.find("advance_condition") != nullptr || settings.find("advance_expression") != nullptr;
-  return {settings.number("advance_mode", 1) != 2, waits, settings.number("priority", 1)};
-}
 
 /// Throws what BlendTree::build() would find wrong with the whole machine because of this state.
 void check_state(const ClipDesc& state) {
@@ -71,7 +69,7 @@ class MachineConverter {
   /// Adds the machine's states, with `name` before theirs. There is at least one entry.
   Entries read_machine(const Place& machine, const std::string& name) {
     const Collector::Level level = collector_.enter_space(machine.node, name);
-    const std::vector<Transition> transitions = read_transitions(*machine.node);
+    const std::vector<Transition> transitions = read_transitions(machine);
     const std::size_t first = states_.size();
     for (const Child& child : graph_.children(machine)) add_state(child, join_names(name, child.name));
     if (states_.size() == first) throw Failure(ErrorCode::invalid_space, "it is empty: it has no states");
@@ -82,6 +80,9 @@ class MachineConverter {
     if (machine.node->file->is_godot_3()) entries = entries_of(name, machine.node->string("start_node", ""));
     for (const Transition& transition : transitions) {
       const bool starts = transition.from == "Start" && !machine.node->file->is_godot_3();
+      if (starts && transition.advance == Advance::if_expression_holds)
+        collector_.note_about("expressions are not run, so Godot may or may not start in",
+                              join_names(name, transition.to));
       for (const std::size_t state : entries_of(name, transition.to)) {
         add_fade(*transition.settings, state, starts, machine.pace.scale);
         if (starts && entered.insert(state).second) entries.push_back(state);
@@ -94,9 +95,9 @@ class MachineConverter {
   }
 
   /// Those that are not disabled. The ones from Start are in the order in which Godot would take them.
-  std::vector<Transition> read_transitions(const Section& machine) const {
+  std::vector<Transition> read_transitions(const Place& machine) const {
     std::vector<Transition> transitions;
-    const Value* list = machine.find("transitions");
+    const Value* list = machine.node->find("transitions");
     if (list == nullptr) return transitions;
     collector_.step(list->text);
     const std::vector<Value> items = list->items();
@@ -108,11 +109,23 @@ class MachineConverter {
       if (settings.tag == "ext_resource") {
         collector_.note("a transition is left out: it is in " + graph_.project().fault_of(settings));
       } else if (!settings.boolean("disabled", false) && settings.number("advance_mode", 1) != 0) {
-        transitions.push_back({items[i].string(), items[i + 1].string(), &settings});
+        transitions.push_back({items[i].string(), items[i + 1].string(), &settings, advance_of(settings, machine),
+                               settings.number("priority", 1)});
       }
     }
-    std::ranges::stable_sort(transitions, {}, start_rank);
+    std::ranges::reverse(transitions);  // Of equals, Godot takes the last.
+    std::ranges::stable_sort(transitions, {},
+                             [](const Transition& way) { return std::pair(way.advance, way.priority); });
     return transitions;
+  }
+
+  Advance advance_of(const Section& transition, const Place& machine) const {
+    if (transition.number("advance_mode", 1) != 2) return Advance::when_asked;
+    const std::string condition = transition.string("advance_condition", "");
+    if (!condition.empty() && graph_.parameter(machine.path, "conditions/" + condition, 0) == 0)
+      return Advance::once_condition_is_set;
+    const std::string expression(trim(transition.string("advance_expression", "")));
+    return expression.empty() || expression == "true" ? Advance::at_once : Advance::if_expression_holds;
   }
 
   /// None for End. Early versions of Godot 4 let a transition name a state of a nested machine, or its Start.

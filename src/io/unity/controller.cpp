@@ -57,11 +57,7 @@ class FileWalk {
 
   void walk_controller(const Object& controller) {
     const Yaml& fields = controller.fields();
-    std::set<std::string> declared;
-    for (const Yaml& parameter : either(fields, "m_AnimatorParameters", "m_AnimatorEvents").items) {
-      declared.insert(parameter["m_Name"].text);
-    }
-    trees_.declare(std::move(declared));
+    trees_.declare(either(fields, "m_AnimatorParameters", "m_AnimatorEvents"));
     const Yaml& layers = either(fields, "m_AnimatorLayers", "m_Layers");
     if (!layers) controller.fail("the controller has no m_AnimatorLayers; the file may be cut short");
     for (std::size_t number = 0; number < layers.items.size(); ++number) {

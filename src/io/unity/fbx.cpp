@@ -6,6 +6,7 @@
 #include <bit>
 #include <cstdint>
 #include <iterator>
+#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -30,6 +31,44 @@ struct RateSettings {
     if (name == "TimeMode") time_mode = value;
     if (name == "CustomFrameRate") custom_rate = value;
   }
+};
+
+/// Gathers takes from a file's records, in their order. FBX 7 has each both as a Take and as an AnimationStack.
+class TakeSpans {
+ public:
+  void start_take(std::string_view name) { current_ = &spans_[std::string(name)]; }
+
+  /// `first` and `last` are the first and last values of a record named `key`.
+  void add_record(std::string_view key, std::string_view first, std::string_view last) {
+    if (key == "TCDefinition") ticks_per_second_ = first == "127" ? usual_ticks : newer_ticks;
+    if (current_ == nullptr) return;
+    if (key == "LocalTime") *current_ = {parse_number<double>(first), parse_number<double>(last)};
+    if (key == "P" && first == "LocalStart") current_->start = parse_number<double>(last);
+    if (key == "P" && first == "LocalStop") current_->stop = parse_number<double>(last);
+  }
+
+  Takes takes() const {
+    Takes takes;
+    for (const auto& [name, span] : spans_) {
+      const double seconds = span.start && span.stop ? (*span.stop - *span.start) / ticks_per_second_ : -1;
+      if (seconds >= 0 && seconds <= 1e6) takes[name] = static_cast<float>(seconds);
+    }
+    return takes;
+  }
+
+ private:
+  // In a second. A file chooses the newer unit in its header.
+  static constexpr double usual_ticks = 46'186'158'000;
+  static constexpr double newer_ticks = 141'120'000;
+
+  struct Span {
+    std::optional<double> start = 0;
+    std::optional<double> stop{};
+  };
+
+  std::map<std::string, Span> spans_;
+  Span* current_ = nullptr;
+  double ticks_per_second_ = usual_ticks;
 };
 
 [[noreturn]] void refuse_model(const std::string& cause) { throw Failure(ErrorCode::bad_data, cause); }
@@ -73,31 +112,19 @@ std::string_view take_bytes(std::string_view& bytes, std::uint64_t count) {
   return taken;
 }
 
-std::uint64_t take_little_endian(std::string_view& bytes, std::size_t width) {
-  std::uint64_t value = 0;
-  int shift = 0;
-  for (const unsigned char byte : take_bytes(bytes, width)) {
-    value |= std::uint64_t{byte} << shift;
-    shift += 8;
-  }
-  return value;
-}
-
-/// One value of a record, as a text file would have it. Nothing for a type that no setting of a rate has.
+/// One value of a record, as a text file would have it. Nothing for a type that no rate or take has.
 std::optional<std::string> take_value(std::string_view& bytes) {
   const char type = take_bytes(bytes, 1)[0];
   if (type != 'S' && type != 'I' && type != 'F' && type != 'L' && type != 'D') return std::nullopt;
   const std::uint64_t bits = take_little_endian(bytes, type == 'L' || type == 'D' ? 8 : 4);
   if (type == 'S') return std::string(take_bytes(bytes, bits));
   if (type == 'F') return fmt::format("{}", std::bit_cast<float>(static_cast<std::uint32_t>(bits)));
-  return type == 'D' ? fmt::format("{}", std::bit_cast<double>(bits)) : std::to_string(bits);
+  return type == 'D' ? fmt::format("{}", std::bit_cast<double>(bits)) : std::to_string(static_cast<std::int64_t>(bits));
 }
 
 /// A binary file is a tree of records. Each says where it ends, so meshes and curves are stepped over unread.
 class BinaryFbx {
  public:
-  static constexpr std::string_view mark = "Kaydara FBX Binary";
-
   BinaryFbx(std::istream& model, std::uint64_t size) : model_(model), file_{.children = first_record, .end = size} {
     const std::string bytes = bytes_at(model, first_record - 4, 4);
     std::string_view version = bytes;
@@ -106,9 +133,12 @@ class BinaryFbx {
 
   RateSettings settings() {
     RateSettings found;
-    for (auto record = first_in(file_); record; record = after(*record, file_)) {
+    for (auto record = record_at(file_.children, file_); record; record = record_at(record->end, file_)) {
       if (record->name == "GlobalSettings") {
-        read_properties(child(record, "Properties70"), found);
+        for (const Record& entry : children(child(record, "Properties70"))) {
+          const std::vector<std::string> property = values(entry);
+          if (!property.empty()) found.set_property(property.front(), property.back());
+        }
         break;
       }
       if (record->name != "Version5") continue;
@@ -117,6 +147,26 @@ class BinaryFbx {
       break;
     }
     return found;
+  }
+
+  Takes takes() {
+    TakeSpans spans;
+    add_children(child(child(file_, "FBXHeaderExtension"), "OtherFlags"), spans);
+    for (const Record& take : children(child(file_, "Takes"))) {
+      const std::vector<std::string> name = values(take);
+      if (take.name != "Take" || name.empty()) continue;
+      spans.start_take(name[0]);
+      add_children(take, spans);
+    }
+    if (Takes takes = spans.takes(); !takes.empty()) return takes;
+    for (const Record& object : children(child(file_, "Objects"))) {
+      if (object.name != "AnimationStack") continue;
+      const std::vector<std::string> id_and_name = values(object);
+      if (id_and_name.size() < 2) continue;
+      spans.start_take(id_and_name[1].substr(0, id_and_name[1].find('\0')));  // Its class follows a zero byte.
+      add_children(child(object, "Properties70"), spans);
+    }
+    return spans.takes();
   }
 
  private:
@@ -129,9 +179,6 @@ class BinaryFbx {
     std::uint64_t children = 0;
     std::uint64_t end = 0;
   };
-
-  std::optional<Record> first_in(const Record& parent) { return record_at(parent.children, parent); }
-  std::optional<Record> after(const Record& record, const Record& parent) { return record_at(record.end, parent); }
 
   /// Nothing at the end of the parent's list.
   std::optional<Record> record_at(std::uint64_t start, const Record& parent) {
@@ -155,14 +202,14 @@ class BinaryFbx {
 
   std::optional<Record> child(const std::optional<Record>& parent, std::string_view name) {
     if (!parent) return std::nullopt;
-    std::optional<Record> record = first_in(*parent);
-    while (record && record->name != name) record = after(*record, *parent);
+    std::optional<Record> record = record_at(parent->children, *parent);
+    while (record && record->name != name) record = record_at(record->end, *parent);
     return record;
   }
 
-  /// Empty for a record that cannot be a setting of the rate, by its size or its types.
+  /// Empty for a record that cannot be a setting or a take, by its size or its types.
   std::vector<std::string> values(const std::optional<Record>& record) {
-    constexpr std::uint64_t most_bytes = 256;
+    constexpr std::uint64_t most_bytes = 1024;
     if (!record || record->children - record->values > most_bytes) return {};
     const std::string bytes = bytes_at(model_, record->values, record->children - record->values);
     std::vector<std::string> found;
@@ -174,11 +221,18 @@ class BinaryFbx {
     return found;
   }
 
-  void read_properties(const std::optional<Record>& list, RateSettings& found) {
-    if (!list) return;
-    for (auto record = first_in(*list); record; record = after(*record, *list)) {
-      const std::vector<std::string> property = values(record);
-      if (!property.empty()) found.set_property(property.front(), property.back());
+  std::vector<Record> children(const std::optional<Record>& parent) {
+    std::vector<Record> found;
+    if (!parent) return found;
+    for (auto record = record_at(parent->children, *parent); record; record = record_at(record->end, *parent))
+      found.push_back(*record);
+    return found;
+  }
+
+  void add_children(const std::optional<Record>& parent, TakeSpans& spans) {
+    for (const Record& record : children(parent)) {
+      const std::vector<std::string> found = values(record);
+      if (!found.empty()) spans.add_record(record.name, found.front(), found.back());
     }
   }
 
@@ -246,15 +300,58 @@ RateSettings text_settings(std::istream& model, std::uint64_t size) {
   return *found;
 }
 
-}  // namespace
+/// Takes may be anywhere, so this goes through the whole file. It keeps only the start of each line, and none of a last
+/// line that has no end, since its number may be cut short.
+Takes text_takes(std::istream& model) {
+  TakeSpans spans;
+  model.clear();
+  model.seekg(0);
+  for (char start[1024]; model.get(start, sizeof start), !model.bad() && !model.eof();) {
+    model.clear();  // An empty line counts as a failure.
+    model.ignore(std::numeric_limits<std::streamsize>::max(), '\n');
+    const FbxLine line = split_fbx_line(start);
+    spans.add_record(line.key, line.first, line.last);
+    if (line.key != "Take" && line.key != "AnimationStack") continue;
+    std::string_view name = start;
+    name.remove_prefix(name.find('"') + 1);
+    if (name.starts_with("AnimStack::")) name.remove_prefix(name.find("::") + 2);
+    spans.start_take(name.substr(0, name.find('"')));
+  }
+  return spans.takes();
+}
 
-double read_fbx_frame_rate(std::istream& model) {
+std::uint64_t size_of(std::istream& model) {
   const std::streamoff end = model.seekg(0, std::ios::end).tellg();
   if (end < 0) refuse_model("cannot be read");
-  const auto size = static_cast<std::uint64_t>(end);
+  return static_cast<std::uint64_t>(end);
+}
+
+bool is_binary_fbx(std::istream& model) {
   const std::string start = bytes_at(model, 0, 32);
   if (is_lfs_pointer(start)) refuse_model("is a Git LFS pointer (run git lfs pull)");
-  return rate_of(start.starts_with(BinaryFbx::mark) ? BinaryFbx(model, size).settings() : text_settings(model, size));
+  return start.starts_with("Kaydara FBX Binary");
+}
+
+}  // namespace
+
+std::uint64_t take_little_endian(std::string_view& bytes, std::size_t width) {
+  std::uint64_t value = 0;
+  int shift = 0;
+  for (const unsigned char byte : take_bytes(bytes, width)) {
+    value |= std::uint64_t{byte} << shift;
+    shift += 8;
+  }
+  return value;
+}
+
+double read_fbx_frame_rate(std::istream& model) {
+  const std::uint64_t size = size_of(model);
+  return rate_of(is_binary_fbx(model) ? BinaryFbx(model, size).settings() : text_settings(model, size));
+}
+
+Takes read_fbx_takes(std::istream& model) {
+  const std::uint64_t size = size_of(model);
+  return is_binary_fbx(model) ? BinaryFbx(model, size).takes() : text_takes(model);
 }
 
 }  // namespace crowdblend::io::unity

@@ -42,6 +42,7 @@ std::string kept_joints(const AssetFile& file, const Yaml& elements, Collector& 
   for (const Yaml& element : elements.items) {
     const std::string& path = element["m_Path"].text;
     collector.step(path);
+    if (!element["m_Weight"]) file.fail(element.line, "the joint has no m_Weight; the file may be cut short");
     // The empty path is the object that has the Animator.
     if (!path.empty()) (file.number(element["m_Weight"], 1) > 0 ? kept : dropped).insert(path);
   }
@@ -64,9 +65,14 @@ std::string describe_mask(const AssetFile& from, const Reference& reference, Pro
   const Object& mask = *target.object;
   if (mask.kind() != Class::mask && mask.kind() != Class::old_mask) mask.fail("expected an avatar mask");
   const Yaml& fields = mask.fields();
-  const std::string joints = kept_joints(mask.file(), fields["m_Elements"], collector);
-  return fmt::format("mask {} keeps {}{}{}", excerpt(fields["m_Name"].text),
-                     kept_body_parts(mask.file(), fields["m_Mask"]), joints.empty() ? "" : "; and ", joints);
+  const std::string parts = kept_body_parts(mask.file(), fields["m_Mask"]);
+  // The oldest masks have only body parts.
+  const Yaml& elements = fields["m_Elements"];
+  if (!fields["m_Mask"] || (!elements && mask.kind() == Class::mask))
+    mask.fail("the mask lacks m_Mask or m_Elements; the file may be cut short");
+  const std::string joints = kept_joints(mask.file(), elements, collector);
+  return fmt::format("mask {} keeps {}{}{}", excerpt(fields["m_Name"].text), parts, joints.empty() ? "" : "; and ",
+                     joints);
 }
 
 /// The first layer's weight is 1, whatever was saved.

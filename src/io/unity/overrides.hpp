@@ -28,11 +28,11 @@ class Overrides {
   /// What plays in place of `motion`, which is itself unless it is swapped.
   Motion played(const Motion& motion) const;
 
- private:
   /// A guid and a file id, which name a clip from any file.
   using Key = std::pair<std::string, std::int64_t>;
-
   Key key_of(const Motion& motion) const;
+
+ private:
   std::map<Key, Motion> swaps_of(const Object& overrider) const;
   const Object& base_of(const Object& overrider);
 

@@ -53,15 +53,16 @@ bool is_text_asset(const fs::path& path) {
   return std::ranges::count(extensions, extension_of(path)) > 0;
 }
 
-ModelRate read_model_rate(const fs::path& model) {
-  const Result<double> rate = as_result([&] {
+/// An error completes "the model ...".
+template <class T>
+Result<T> read_model(const fs::path& model, T (&read)(std::istream&)) {
+  return as_result([&] {
     std::error_code missing;
     if (extension_of(model) != ".fbx") throw Failure(ErrorCode::bad_data, "is not an .fbx file");
     if (!fs::is_regular_file(model, missing)) throw Failure(ErrorCode::io_failure, "is missing");
     std::ifstream stream(model, std::ios::binary);
-    return read_fbx_frame_rate(stream);
+    return read(stream);
   });
-  return {rate ? *rate : assumed_model_fps, rate ? "" : rate.error().message, to_utf8(model.filename())};
 }
 
 /// "Walk" for Walk.fbx.meta and for Robot@Walk.fbx.meta.
@@ -115,7 +116,10 @@ void Project::load(const std::string& guid, Asset& asset) {
     } else {
       const std::string text = LineReader::open(asset.meta).rest(max_document_bytes);
       const std::string source = to_utf8(asset.meta);
-      asset.model_clips = ModelClips(parse_yaml(text, source, 1)["ModelImporter"], source);
+      asset.model_clips = ModelClips(parse_yaml(text, source, 1)["ModelImporter"], source, [&] {
+        const Result<Takes> takes = read_model(path, read_fbx_takes);
+        return takes ? *takes : Takes();  // Their durations are then noted as unknown.
+      });
     }
   } catch (const Failure& failure) {
     asset.fault = failure.what();
@@ -132,7 +136,8 @@ Target Project::resolve(const AssetFile& from, const Reference& reference) {
   if (asset.text) return {asset.text->find(reference.id)};
   ClipInModel clip = asset.model_clips.find(reference.id);
   // Exporters give every clip one of these names, and the file's name is the one that tells them apart.
-  if (clip.name.empty() || clip.name == "mixamo.com" || clip.name == "Take 001") clip.name = name_from_file(asset.meta);
+  if (clip.name.empty() || !is_utf8(clip.name) || clip.name == "mixamo.com" || clip.name == "Take 001")
+    clip.name = name_from_file(asset.meta);
   return {nullptr, std::move(clip), asset.fault};
 }
 
@@ -147,10 +152,15 @@ const Object* Project::follow(const AssetFile& from, const Yaml& field, Class ki
   return object->stripped() ? nullptr : object;
 }
 
-const ModelRate& Project::rate_of_model(const std::string& guid) {
+const Result<double>& Project::rate_of_model(const std::string& guid) {
   Asset& asset = assets_.at(guid);
-  if (!asset.rate) asset.rate = read_model_rate(fs::path(asset.meta).replace_extension());
+  if (!asset.rate) asset.rate = read_model(path_of(guid), read_fbx_frame_rate);
   return *asset.rate;
+}
+
+fs::path Project::path_of(const std::string& guid) const {
+  const auto found = guid.empty() ? assets_.end() : assets_.find(guid);
+  return found == assets_.end() ? fs::path() : fs::path(found->second.meta).replace_extension();
 }
 
 std::string Project::guid_of(const AssetFile& file) const {

@@ -31,13 +31,6 @@ struct Target {
 /// Says why `target` has no object. `subject` is what it is to the object that refers to it, such as "its tree".
 std::string why_unavailable(std::string_view subject, const Reference& reference, const Target& target);
 
-struct ModelRate {
-  double frames_per_second = assumed_model_fps;
-  /// Empty if the rate was read. Otherwise it completes "the model ...".
-  std::string why_assumed{};
-  std::string file_name{};
-};
-
 /// Reads nothing until a guid is asked for, and each file once.
 class Project {
  public:
@@ -48,8 +41,10 @@ class Project {
   /// The state, machine or transition that `field` of `from` refers to. Null for a null reference or a stripped object.
   /// Throws Failure if there is none of that kind.
   const Object* follow(const AssetFile& from, const Yaml& field, Class kind);
-  /// Of a model in which resolve() has found a clip.
-  const ModelRate& rate_of_model(const std::string& guid);
+  /// Frames a second, of a model in which resolve() has found a clip. An error completes "the model ...".
+  const Result<double>& rate_of_model(const std::string& guid);
+  /// Empty unless resolve() has found that asset.
+  std::filesystem::path path_of(const std::string& guid) const;
   /// Empty for a file that resolve() did not load.
   std::string guid_of(const AssetFile& file) const;
 
@@ -59,7 +54,7 @@ class Project {
     bool loaded = false;
     std::unique_ptr<AssetFile> text{};
     ModelClips model_clips{};
-    std::optional<ModelRate> rate{};
+    std::optional<Result<double>> rate{};
     std::string fault{};
   };
 

@@ -18,34 +18,26 @@ namespace {
 /// A state has a speed, an offset and a mirror of its own, which apply to all that it plays.
 struct StateSettings {
   float speed = 1;
-  float offset = 0;
-  bool mirror = false;
-
-  bool operator==(const StateSettings&) const = default;
-
-  void apply_to(ClipDesc& clip) const {
-    clip.speed *= speed;
-    clip.offset += offset;
-    clip.mirror = clip.mirror != mirror;
-  }
+  Playing playing{};
 };
 
 /// A parameter multiplies the speed, but takes the place of the offset or the mirror. Each one gets a note.
-StateSettings read_state_settings(const Object& state, Collector& collector) {
+StateSettings read_state_settings(const Object& state, TreeConverter& trees, Collector& collector) {
   const AssetFile& file = state.file();
   const Yaml& fields = state.fields();
   const auto is_driven = [&](const std::string& setting, std::string_view effect) {
     if (file.integer(fields["m_" + setting + "ParameterActive"], 0) == 0) return false;
-    collector.note_about(fmt::format("the parameter {} {}, which is left to the host, in",
-                                     excerpt(fields["m_" + setting + "Parameter"].text), effect),
+    const std::string& parameter = fields["m_" + setting + "Parameter"].text;
+    collector.note_about(fmt::format("the parameter {} {}, which is left to the host, in", excerpt(parameter), effect),
                          trim(fields["m_Name"].text));
+    trees.note_default(parameter);
     return true;
   };
   is_driven("Speed", "multiplies the speed");
   is_driven("Time", "sets the time");
   return {file.number(fields["m_Speed"], 1),
-          is_driven("CycleOffset", "sets the cycle offset") ? 0 : file.number(fields["m_CycleOffset"], 0),
-          !is_driven("Mirror", "sets the mirror") && file.integer(fields["m_Mirror"], 0) != 0};
+          {is_driven("CycleOffset", "sets the cycle offset") ? 0 : file.number(fields["m_CycleOffset"], 0),
+           !is_driven("Mirror", "sets the mirror") && file.integer(fields["m_Mirror"], 0) != 0}};
 }
 
 /// One cycle at its speed. For a space, the mean over its clips that move. 0 if nothing does.
@@ -79,13 +71,14 @@ const Object* StateConverter::tree_of(const Object& state, const Layer& layer) {
 }
 
 BlendSpaceDesc StateConverter::convert_tree(const Object& state, const Object& tree, const Layer& layer) {
-  BlendSpaceDesc space = trees_.convert(tree);
+  const auto [speed, playing] = read_state_settings(state, trees_, collector_);
+  BlendSpaceDesc space = trees_.convert(tree, playing);
   note_sync(layer);
-  const StateSettings own = read_state_settings(state, collector_);
-  if (own == StateSettings()) return space;
-  collector_.note(fmt::format("the clips include the state's speed {}, offset {} and mirror {}", own.speed, own.offset,
-                              own.mirror));
-  for (ClipDesc& clip : space.clips) own.apply_to(clip);
+  if (speed != 1 || playing.offset != 0 || playing.mirror) {
+    collector_.note(fmt::format("the clips include the state's speed {}, offset {} and mirror {}", speed,
+                                playing.offset, playing.mirror));
+  }
+  for (ClipDesc& clip : space.clips) clip.speed *= speed;
   return space;
 }
 
@@ -102,6 +95,7 @@ BlendSpaceDesc StateConverter::convert_layer(const Layer& layer) {
   check_state_count(count);
   note_sync(layer);
   put_default_first(timed, *layer.root);
+  name_states(timed, layer);
 
   std::vector<EngineState> states;
   for (TimedState& entry : timed) {
@@ -127,6 +121,22 @@ void StateConverter::put_default_first(std::vector<TimedState>& states, const Ob
   } else {
     std::rotate(states.begin(), found, found + 1);
   }
+}
+
+/// A state that plays no tree is a leaf with the state's name, which must then stand for no other clip.
+void StateConverter::name_states(std::vector<TimedState>& states, const Layer& layer) {
+  DistinctNames names(DistinctNames::Style::brackets);
+  std::map<std::string, Motion> leaves;
+  for (TimedState& entry : states) {
+    LayerState& state = entry.state;
+    if (state.fault) continue;
+    state.path = names.take(state.path);
+    as_result([&] {  // A fault shows again, and is reported, when the state is converted.
+      if (tree_of(*state.object, layer) == nullptr) leaves[state.path] = layer.motion_of(*state.object);
+      return Done{};
+    });
+  }
+  trees_.reserve_names(leaves);
 }
 
 /// A state that cannot be imported becomes a still pose, so that the others have the same numbers once it is mended.
@@ -160,9 +170,10 @@ std::optional<ClipDesc> StateConverter::convert_state(const Object& state, const
   const Motion motion = layer.motion_of(state);
   if (motion.reference.id == 0) return std::nullopt;
   const Object* tree = tree_of(state, layer);
-  ClipDesc clip = tree != nullptr ? ClipDesc{.space = std::make_shared<BlendSpaceDesc>(trees_.convert(*tree))}
-                                  : trees_.convert_clip(motion);
-  read_state_settings(state, collector_).apply_to(clip);
+  const auto [speed, playing] = read_state_settings(state, trees_, collector_);
+  ClipDesc clip = tree != nullptr ? ClipDesc{.space = std::make_shared<BlendSpaceDesc>(trees_.convert(*tree, playing))}
+                                  : trees_.convert_clip(motion, playing);
+  clip.speed = speed;
   return clip;
 }
 

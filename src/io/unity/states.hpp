@@ -25,6 +25,7 @@ class StateConverter {
 
  private:
   void put_default_first(std::vector<TimedState>& states, const Object& root);
+  void name_states(std::vector<TimedState>& states, const Layer& layer);
   EngineState convert_or_hold(const LayerState& state, const Layer& layer);
   std::optional<ClipDesc> convert_state(const Object& state, const Layer& layer);
   void note_sync(const Layer& layer);

@@ -25,7 +25,7 @@ namespace fs = std::filesystem;
 std::string file_stem(std::string_view name) {
   constexpr std::size_t most_bytes = 100;
   std::string stem;
-  for (const char c : name) {
+  for (const char c : io::printable(name, '_')) {
     const auto byte = static_cast<unsigned char>(c);
     if (stem.size() >= most_bytes && (byte & 0xC0) != 0x80) break;  // Not inside a UTF-8 character.
     if (byte >= 0x80 || std::isalnum(byte) != 0) {
