@@ -6,7 +6,7 @@ source "$(dirname "$0")/common.sh"
 
 seconds=${1:-180}
 targets=("${@:2}")
-[ ${#targets[@]} -gt 0 ] || targets=(fbx godot godot_model model snapshot space_file table trajectory unity)
+[ ${#targets[@]} -gt 0 ] || targets=(database fbx godot godot_model model snapshot space_file table trajectory unity)
 
 need "${product_packages[@]}" "${test_packages[@]}" clang libclang-rt-dev
 configure build/fuzz -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=None -DCROWDBLEND_BUILD_TESTS=ON \
@@ -20,6 +20,15 @@ for target in "${targets[@]}"; do
     # The mannequin would be too slow. Favouring quick inputs, or piling up changes, would leave only broken files.
     python3 tests/fuzz/model_seeds.py build/fuzz/model_seeds
     options=(-entropic=0 -mutate_depth=1 build/fuzz/model_seeds)
+  elif [ "$target" = database ]; then
+    mkdir -p build/fuzz/database_seeds
+    rm -f build/fuzz/database_seeds/walk.db
+    python3 -c 'import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript(sys.argv[2])' \
+      build/fuzz/database_seeds/walk.db "PRAGMA page_size = 512;
+      CREATE TABLE metadata(key, value); INSERT INTO metadata VALUES('fps', '10');
+      CREATE TABLE trajectory_data(frame, id, pos_x, pos_y, ori_x, ori_y);
+      INSERT INTO trajectory_data VALUES(0, 1, 0, 0, 1, 0), (10, 1, 1.5, 0, 0, 0);"
+    options=(build/fuzz/database_seeds)
   fi
   "build/fuzz/tests/fuzz/fuzz_$target" -max_total_time="$seconds" -max_len=8192 -artifact_prefix=build/fuzz/ \
     "build/fuzz/corpus/$target" "${options[@]}"

@@ -6,6 +6,7 @@ add_library(crowdblend_trajectory STATIC
   recordings/columns.cpp
   recordings/fixes.cpp
   recordings/format.cpp
+  recordings/stamps.cpp
   recordings/text_rows.cpp
   recordings/trajectory.cpp
   recordings/units.cpp

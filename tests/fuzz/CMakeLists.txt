@@ -1,7 +1,7 @@
 # Every test build compiles these, so that they cannot rot. scripts/fuzz.sh links them with libFuzzer.
 option(CROWDBLEND_FUZZ "Link the fuzz targets with libFuzzer (Clang)" OFF)
 
-set(names fbx godot godot_model snapshot space_file table trajectory unity)
+set(names database fbx godot godot_model snapshot space_file table trajectory unity)
 if(TARGET crowdblend_model)
   list(APPEND names model)
 endif()
@@ -17,6 +17,7 @@ foreach(name IN LISTS names)
   crowdblend_own_target(fuzz_${name})
   target_link_libraries(fuzz_${name} PRIVATE crowdblend::io)
 endforeach()
+target_link_libraries(fuzz_database PRIVATE crowdblend_trajectory)
 target_link_libraries(fuzz_table PRIVATE crowdblend_trajectory)
 target_link_libraries(fuzz_trajectory PRIVATE crowdblend_trajectory)
 if(TARGET crowdblend_model)

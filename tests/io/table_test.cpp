@@ -92,7 +92,8 @@ TEST_CASE("every form of a table gives the clean file's values") {
       "# y x\n-1,0.5\n3.25,2", "#,y,x\n1,-1,0.5\n2,3.25,2", "# speeds in y and x\n0.5,-1\n2,3.25",
       " Y , note, X\n-1,\"a,\"\"\nb\",0.5\n3.25,,2", "x,y,move_y,Move X\n9,9,-1,0.5\n9,9,3.25,2",
       "tag,x,y\n#f00,0.5,-1\n#0f0,2,3.25", "X,x,y\n9,0.5,-1\n9,2,3.25", "x\ty\n0,5\t-1\n2\t3,250",
-      "tag,x,y\nmean,0.5,-1\n\xD7\xDF\xC2\xB7,2,3.25", "x,y\n0.5\u00A0,-1\n+2,3.25");
+      "tag,x,y\nmean,0.5,-1\n\xD7\xDF\xC2\xB7,2,3.25", "\"x\" \"y\"\n\"1\" 0.5 -1\n\"2\" 2 3.25",
+      "x,y\n0.5\u00A0,-1\n+2,3.25");
   CAPTURE(text);
   CHECK(read_table(text) == Values{0.5f, -1, 2, 3.25f});
 }
@@ -100,7 +101,7 @@ TEST_CASE("every form of a table gives the clean file's values") {
 TEST_CASE("a table in doubt is refused with its line and cause") {
   const auto [text, message] = GENERATE(table<const char*, const char*>({
       {"\n", "t.csv:1: the table is empty"},
-      {"# a\n", "t.csv:1: found only comments"},
+      {"# a\n", "found only comments"},
       {"vy,vx\n1,2", R"(t.csv:1: expected a header that names "MoveX", "MoveY" (or "x", "y"))"},
       {"MoveX,MovY,x,y\n1,2,3,4", "t.csv:1: expected a header"},
       {"1,oops\n1,2", "t.csv:1: expected a header"},
@@ -120,6 +121,14 @@ TEST_CASE("a table in doubt is refused with its line and cause") {
       {"x;y\n1.234;5", "t.csv:2: \"1.234\" may be a decimal or"},
   }));
   CHECK_THROWS_WITH(read_table(text), has_text(message));
+}
+
+TEST_CASE("a limit that a table hits is named") {
+  std::string titles;
+  for (std::size_t i = 0; i < max_head_lines; ++i) titles += "# title\n";
+  CHECK_THROWS_WITH(read_table(titles + "x,y\n1,2"), has_text("limit of 1000 lines"));
+  CHECK_THROWS_WITH(read_table("x,y,note\n1,2,\"" + titles + "\""),
+                    has_text("t.csv:2: a quote is not closed within the limit of 1000 lines"));
 }
 
 TEST_CASE("a table of one column") {

@@ -140,8 +140,90 @@ TEST_CASE("a stray byte does not garble the UTF-8 in its line") {
 }
 
 TEST_CASE("what does not fit the names above it is warned of") {
-  CHECK_THAT(walkers("id,t,x,y\na,soon,here,there\na,0,0,0\n")->warnings.at(0), has_text("line 2 is neither"));
+  CHECK_THAT(walkers("id,t,x,y\nmorning run\na,0,0,0\n")->warnings.at(0), has_text("line 2 is neither"));
   CHECK_THAT(walkers("id t x y\n1 7 0 0 0\n")->warnings.at(0), has_text("5 cells and the header 4 names"));
+}
+
+void check_refused(std::string_view text, std::string_view cause, const io::TrajectoryOptions& options = {}) {
+  CAPTURE(text);
+  test::check_refused(walkers(text, options), crowdblend::ErrorCode::bad_data, cause);
+}
+
+TEST_CASE("a recording may have any form that a table may") {
+  for (const char* text : {
+           "\uFEFFid,t,x,y\r\n7,2,1,1\r\n\r\n,,,\r\n7,3,2,0.5\r\n",
+           "Run 1 of 2\n# note\n\n Y , X,T,ID\n\"1\",1,2,7\n# more\n0.5,2,3,\"7\"\n",
+           "id,t,x,y,note\n7,2,1,1,\"a,\nb\"\n7,3,2,\"0,5\",\n",
+           "id,t,x,y,day\n7,2,1,1,6 May 2024\n7,3,2,0.5,2 adults; 1 dog\n",
+           "who\tid\tt\tx\ty\n2 adults\t7\t2\t1\t1\n\t7\t3\t2\t0.5\n",
+           "id\t\tt\tx\ty\n7\t2\t\t1\t1\n7 3 2 0.5\n",
+           "id | t | x | y\n---+---+---+---\n7 | 2 | 1 | 1\n7 | 3 | 2 | 0.5\n",
+           "id t x y\n7 2 1 1\n#then 1 more row\n7 3 2 0.5\n",
+           "# id t x y\n7, 2, 1, 1\n7, 3, 2, 0.5\n",
+           // With an index, from pandas and from R.
+           ",id,t,x,y\n0,7,2,1,1\n1,7,3,2,0.5\n",
+           "\tid\tt\tx\ty\n0\t7\t2\t1\t1\n1\t7\t3\t2\t0.5\n",
+           " id t x y\n0 7 2 1 1\n1 7 3 2 0.5\n",
+           "\"id\" \"t\" \"x\" \"y\"\n\"1\" 7 2 1 1\n\"2\" 7 3 2 0.5\n",
+           "t;id;x;y;note\n4;2;7;1;1;\n9;3;7;2;0,5;late\n",
+           "t id x y\n2 7 1 1\n3 7.0 2 0.5\n",
+       }) {
+    check_walk(text);
+  }
+  // A clock differs in every row, as an index does.
+  CHECK(walkers("t id x y\n1 7 0 0 9\n2 7 1 0 9\n")->samples.at(0).vx == 1);
+}
+
+TEST_CASE("thousands are never taken for decimals") {
+  for (const std::string x : {"\"1,200\"", "\"1,200.5\"", "1'200", "1 200", "1.200"})
+    check_refused("id,t,x,y\n1,0,600,0\n1,0.5," + x + ",0\n", "thousands");
+  check_refused("id\tframe\tx\ty\n1\t975\t0\t0\n1\t1,000\t1\t0\n", "thousands");
+  check_refused("id;t;x;y\n1;0;0,5;0\n1.000;0;1;0\n", "thousands");
+  CHECK(walkers("id;t;x;y\n1;0;0;0\n1;1;1,250;0\n")->samples.at(0).vx == 1.25f);
+}
+
+TEST_CASE("an id is text, unless it is a whole number") {
+  using Ids = std::vector<std::string>;
+  CHECK(walkers("id,t,x,y\n3.1,0,0,0\n3.10,0,0,0\n1.0,0,0,0\n1,1,1,0\n")->ids == Ids{"3.1", "3.10", "1"});
+  CHECK(walkers("id,t,x,y\n#1,0,0,0\n# 2,0,0,0\na,0,0,0\n#b,0,0,0\n")->ids == Ids{"#1", "a", "#b"});
+  CHECK(walkers("# id t x y\n#1 0 0 0\n#2 0 0 0\n")->ids == Ids{"#1", "#2"});
+  CHECK(walkers("#size: 0 0 5 5\n#1 0 0 0 0\n2 0 0 0 0\n")->ids == Ids{"#1", "2"});
+  CHECK(walkers("#0 1 0 0\n0 2 0 0\n#0 3 0 0\n")->ids == Ids{"2"});  // No frame starts with "#".
+  CHECK_THAT(walkers("0 1.5 0 0\n")->warnings.at(0), has_text("not a whole number"));
+}
+
+TEST_CASE("times may be written as a clock shows them") {
+  const auto [first, second, start] = GENERATE(table<std::string, std::string, double>({
+      {"2024-05-06T10:00:00", "2024-05-06T10:00:00.5", 36000},
+      {"2024-02-29 23:59:59.75Z", "2024-03-01 00:00:00,25Z", 86399.75},
+      {"2024-10-27T02:59:59.5+02:00", "2024-10-27T02:00:00+0100", 3599.5},
+      {"20240506T100000-05", "20240506T150000.5Z", 54000},
+      {"23:59:59.5", "00:00:00", 86399.5},
+      {"12:59:59.5", "13:00:00", 46799.5},
+  }));
+  for (const auto& [upper, lower] : {std::pair(first + " 0", second + " 1"), std::pair(second + " 1", first + " 0")}) {
+    const auto read = walkers("id time x y\n1 " + upper + " 0\n1 " + lower + " 0\n");
+    if (!read) FAIL(read.error().message);
+    CHECK(read->samples.at(0).time == start);
+    CHECK(read->samples.at(0).vx == 2);
+  }
+}
+
+TEST_CASE("stamps keep to one form, and give frames their rate") {
+  check_walk("id,time,x,y\n7,12:00:02 AM,1,1\n7,12:00:03 AM,2,0.5\n");
+  check_walk("id,frame,time,x,y\n7,20,10:00:00,1,1\n7,30,10:00:01,2,0.5\n");
+  for (const std::string time : {"2024-02-30T10:00:00", "2024-05-06T10:00:01Z", "10:00:01", "5"})
+    check_refused("id,t,x,y\n1,2024-05-06T10:00:00,0,0\n1," + time + ",0,0\n", "t.txt:3: \"" + time);
+  check_refused("id,t,x,y\n1,10:30,0,0\n", "write them all in seconds");
+  check_refused("id,t,x,y\n1,06/05/2024 10:30:00,0,0\n", "write them all in seconds");
+}
+
+TEST_CASE("a bad first row is refused like any other") {
+  for (const std::string row : {"a,,0,0", "a,0,NA,NA", "a,soon,here,there", "a,0", "a,0,0"})
+    check_refused("id,t,x,y\n" + row + "\na,1,0,0\na,2,0,0\n", "t.txt:2: ");
+  check_refused("id,frame,t,x,y\na,0,,0,0\na,1,1,0,0\n", "t.txt:2: ");
+  for (const std::string row : {"0 1 NA NA", "0 1"})
+    check_refused(row + "\n1 1 0 0\n", "t.txt:1: ", {*io::parse_roles("frame,id,x,y")});
 }
 
 TEST_CASE("velocities are differenced in double") {
@@ -160,12 +242,12 @@ TEST_CASE("a bad trajectory is refused with its line") {
   const auto refused = [](std::string_view text, std::string_view cause) {
     test::check_refused(walkers(text), crowdblend::ErrorCode::bad_data, cause);
   };
-  refused("", "no row of positions");
+  refused("", "the table is empty");
+  refused("id,t,x,y\n", "no row of positions");
   refused("0 1 0 0\n1 1 0\n", "t.txt:2: expected 4 cells");
   refused("0 1 0 0\n1 1 0 x\n", "t.txt:2: \"x\" is not a number");
   refused("0 1 0 0\n0 1 1 0\n", "already has a position at this time, on line 1");
   refused("id,frame,x,y\n1,0,0,0\nTotal,0,0,0\n", "t.txt:3: this row looks like a total");
-  refused("0 1.5 0 0\n", "not a whole number");
   refused("0 1 0 0 0 0\n", "--columns");
   refused("a b c d\n0 1 0 0\n", "--columns");
   refused("id,t,x,y\na,0,NA,NA\na,1,0,0\n", "t.txt:2: \"NA\" is not a number");
@@ -180,7 +262,7 @@ TEST_CASE("a bad trajectory is refused with its line") {
   refused("\x89HDF\r\n\x1A\n", "an HDF5 file, not text; export");
   refused("\x1F\x8B\x08", "gunzip");
   refused("BZh91AY&SY", "bunzip2");
-  refused("id,t,x,y\n\"a\nb\",0,0,0\n", "t.txt:2: a quote is out of place");
+  refused("id,t,x,y\n\"a,0,0,0\n", "t.txt:2: a quote is never closed");
   refused("# framerate: 0\n0 1 0 0 0\n", "a positive frame rate");
   test::check_refused(walkers("id t0 t1 x0 y0 x1 y1\n1 0 1e9 0 0 1 1\n"), crowdblend::ErrorCode::limit_exceeded,
                       "20000000 samples");

@@ -51,22 +51,27 @@ std::string judge_median(std::vector<float> speeds, float brisk, const Trajector
 
 }  // namespace
 
-void take_rate_from_speeds(Fixes& fixes, std::span<const double> speeds) {
+void take_rate_from(Fixes& fixes, Origin origin, std::span<const double> clues) {
   if (fixes.format.fps.origin != Origin::assumed) return;
   std::vector<const Fix*> latest(fixes.people.ids().size());
   std::vector<double> rates;
   for (const Fix& fix : fixes.all) {
     const Fix* before = std::exchange(latest[fix.person], &fix);
     if (before == nullptr) continue;
-    const double speed = (speeds[&fix - fixes.all.data()] + speeds[before - fixes.all.data()]) / 2;
-    const double rate = speed * std::abs(fix.time - before->time) / std::hypot(fix.x - before->x, fix.y - before->y);
+    const double now = clues[&fix - fixes.all.data()];
+    const double then = clues[before - fixes.all.data()];
+    if (origin == Origin::stamps && now == then) return;  // They are coarser than the frames.
+    const double seconds = origin == Origin::stamps
+                               ? std::abs(now - then)
+                               : std::hypot(fix.x - before->x, fix.y - before->y) / ((now + then) / 2);
+    const double rate = std::abs(fix.time - before->time) / seconds;
     if (rate > 1e-3 && rate < 1e6) rates.push_back(rate);
   }
   if (rates.empty()) return;
-  // Velocities are smoothed and rounded, so a rate within 2% of a whole number is that number.
+  // The clues are rounded, so a rate within 2% of a whole number is that number.
   const double rate = quantile(std::move(rates), 0.5);
   const bool is_whole = std::abs(rate - std::round(rate)) < 0.02 * rate;
-  fixes.format.fps = {is_whole ? std::round(rate) : std::round(rate * 1000) / 1000, Origin::velocities};
+  fixes.format.fps = {is_whole ? std::round(rate) : std::round(rate * 1000) / 1000, origin};
 }
 
 void choose_ground_axes(Fixes& fixes, std::span<const double> z) {

@@ -9,8 +9,9 @@
 
 namespace crowdblend::io {
 
-/// Replaces an assumed frame rate with the one at which people go at `speeds`, which has the file's own for each fix.
-void take_rate_from_speeds(Fixes& fixes, std::span<const double> speeds);
+/// Replaces an assumed frame rate with the one that fits `clues`, which has the file's own speed for each fix if
+/// `origin` is `velocities`, and else its time in seconds.
+void take_rate_from(Fixes& fixes, Origin origin, std::span<const double> clues);
 
 /// Puts `z`, which has a value for each fix, in the place of y if it is y that points up. Says so, or warns of a doubt.
 void choose_ground_axes(Fixes& fixes, std::span<const double> z);

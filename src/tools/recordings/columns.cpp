@@ -88,24 +88,6 @@ Heading heading_of(std::string_view name, std::string_view rate_column) {
   return is_rate && is_spare ? Heading{Role::rate} : heading;
 }
 
-/// Between blanks, the unit in "x [m]" or "x (in m)" stays with its name.
-std::vector<std::string> names_in(std::string_view line, char delimiter) {
-  Cells cells;
-  cells.split(line, delimiter);
-  std::vector<std::string> names;
-  bool in_brackets = false;
-  for (const std::string_view cell : cells.all()) {
-    const bool opens = cell.starts_with('[') || cell.starts_with('(');
-    if (!names.empty() && (in_brackets || opens)) {
-      names.back().append(" ").append(cell);
-      in_brackets = cell.find_first_of(")]") == std::string_view::npos;
-    } else if (!cell.empty() || delimiter != '\t') {  // Several tabs may line a name up.
-      names.emplace_back(cell);
-    }
-  }
-  return names;
-}
-
 bool has_each_role_once(std::span<const Heading> columns) {
   const auto count = [&](Role role) { return std::ranges::count(columns, role, &Heading::role); };
   const auto ends = count(Role::end_time);
@@ -128,15 +110,6 @@ void drop_outranked(std::vector<Heading>& columns) {
   }
 }
 
-std::vector<Heading> headings_between(std::string_view line, char delimiter, std::string_view rate_column) {
-  std::vector<Heading> columns;
-  for (const std::string& name : names_in(line, delimiter)) columns.push_back(heading_of(name, rate_column));
-  drop_outranked(columns);
-  if (has_each_role_once(columns)) return columns;
-  for (Heading& column : columns) column.role = Role::other;
-  return columns;
-}
-
 }  // namespace
 
 std::optional<std::size_t> place_of(std::span<const Heading> columns, Role role) {
@@ -151,18 +124,24 @@ bool is_position(Role role) {
 
 bool is_time(Role role) { return role == Role::time || role == Role::end_time; }
 
-std::vector<Heading> headings_in(std::string_view line, std::string_view rate_column) {
-  const char delimiter = delimiter_of(line);
-  if (line.find('\t') != std::string_view::npos) {  // Between tabs, a name may have spaces or commas.
-    std::vector<Heading> columns = headings_between(line, '\t', rate_column);
-    if (place_of(columns, Role::id)) return columns;
-  }
-  return headings_between(line, delimiter, rate_column);
+std::vector<Heading> headings_of(const Texts& names, std::string_view rate_column) {
+  std::vector<Heading> columns;
+  for (const std::string& name : names) columns.push_back(heading_of(name, rate_column));
+  drop_outranked(columns);
+  if (has_each_role_once(columns)) return columns;
+  for (Heading& column : columns) column.role = Role::other;
+  return columns;
+}
+
+bool names_time(std::string_view name) {
+  const Role role = heading_of(name, "").role;
+  return role == Role::time || role == Role::frame;
 }
 
 Result<std::vector<Heading>> parse_roles(std::string_view list, std::string_view rate_column) {
   std::vector<Heading> columns;
-  for (const std::string& name : names_in(list, delimiter_of(list))) {
+  const std::size_t mark = list.find_first_of(",;|");
+  for (const std::string& name : split_names(list, mark < list.size() ? list[mark] : blank_delimiter)) {
     Heading& column = columns.emplace_back(heading_of(name, rate_column));
     if (column.role == Role::other && name != "-" && name != "_") {
       return Error{ErrorCode::invalid_argument,
@@ -198,28 +177,6 @@ std::string bare_unit(std::string_view text) {
   constexpr std::array remarks = {"",      "east",  "north", "easting", "northing", "world", "global", "local",
                                   "right", "ahead", "up",    "forward", "utm",      "utc",   "unix",   "epoch"};
   return std::ranges::count(remarks, fold_name(text)) > 0 ? "" : std::string(text);
-}
-
-char delimiter_of(std::string_view row) {
-  if (row.find(';') != std::string_view::npos) return ';';
-  // With decimal commas, "1 0 2,5 3,5" has commas too. Only as delimiters do they leave no blank inside a cell.
-  Cells cells;
-  cells.split(row, ',');
-  const auto is_numbers = [](std::string_view cell) {
-    const std::size_t blank = cell.find_first_of(" \t");
-    return blank != std::string_view::npos && parse_number<double>(cell.substr(0, blank));
-  };
-  const auto bars = static_cast<std::size_t>(std::ranges::count(row, '|'));
-  if (bars >= 3 && bars + 1 >= cells.all().size()) return '|';
-  if (cells.all().size() > 1 && std::ranges::none_of(cells.all(), is_numbers)) return ',';
-  return blank_delimiter;
-}
-
-std::optional<double> cell_number(std::string_view cell) {
-  if (cell.find(',') == std::string_view::npos) return parse_number<double>(cell);
-  std::string with_point(cell);
-  with_point[cell.find(',')] = '.';
-  return parse_number<double>(with_point);
 }
 
 }  // namespace crowdblend::io

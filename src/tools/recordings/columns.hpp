@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "crowdblend/result.hpp"
+#include "src/tools/tables/table_layout.hpp"
 
 namespace crowdblend::io {
 
@@ -28,8 +29,10 @@ std::optional<std::size_t> place_of(std::span<const Heading> columns, Role role)
 bool is_position(Role role);
 bool is_time(Role role);
 
-/// A heading for each name in a line. Unless the names make a recording, every role is `other`.
-std::vector<Heading> headings_in(std::string_view line, std::string_view rate_column);
+/// A heading for each name. Unless the names make a recording, every role is `other`.
+std::vector<Heading> headings_of(const Texts& names, std::string_view rate_column);
+/// Whether this is a name for the time or the frame.
+bool names_time(std::string_view name);
 
 /// From a list such as "id,time/ms,x,y", which may also have `rate_column`. The error says what is missing, doubled or
 /// unknown.
@@ -39,10 +42,5 @@ std::string list_roles(std::span<const Heading> columns);
 
 /// "ft" for "[ft]" or "(in ft)". Empty for "-", and for a remark such as "(east)".
 std::string bare_unit(std::string_view text);
-
-/// A semicolon, a bar, a comma or blank_delimiter: whichever parts the cells of this row.
-char delimiter_of(std::string_view row);
-/// Takes a decimal comma too.
-std::optional<double> cell_number(std::string_view cell);
 
 }  // namespace crowdblend::io

@@ -13,10 +13,11 @@
 #include "src/io/text/line_reader.hpp"
 #include "src/tools/recordings/format.hpp"
 #include "src/tools/tables/doubtful_ids.hpp"
+#include "src/tools/tables/table_reader.hpp"
 
 namespace crowdblend::io {
 
-/// The most rows in a file, and the most samples that its footsteps may become.
+/// The most rows in a file, and the most samples that its footsteps may become. That many take about 1.5 GB.
 inline constexpr std::size_t max_trajectory_samples = 20'000'000;
 
 /// Is called with the number of each row.
@@ -38,8 +39,8 @@ struct Fix {
 /// Numbers people from 0, in the order in which they appear.
 class Roster {
  public:
-  /// Throws a Failure for a number that is not whole, as that is likely to be another column.
-  std::uint32_t number_of(std::string_view id, const LineReader& file, std::size_t line);
+  /// A whole number is one person however it is written. Any other id is text, so 3.1 and 3.10 are two.
+  std::uint32_t number_of(std::string_view id, std::size_t line, bool was_recoded = false);
   const std::vector<std::string>& ids() const { return ids_; }
   std::vector<std::string> warnings() const { return doubts_.warnings(); }
 
@@ -66,7 +67,7 @@ void count_row(std::size_t row, const LineReader& file, std::size_t line, const 
 float narrowed(double value);
 
 /// These throw Failure with the place and the cause. The second is for a file that starts as an SQLite database does.
-Fixes read_text_fixes(LineReader& lines, const TrajectoryOptions& options, const RowProgress& progress);
+Fixes read_text_fixes(TableReader& table, const TrajectoryOptions& options, const RowProgress& progress);
 Fixes read_jupedsim_fixes(const LineReader& file, const TrajectoryOptions& options, const RowProgress& progress);
 
 }  // namespace crowdblend::io

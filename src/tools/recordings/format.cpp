@@ -12,6 +12,7 @@
 
 #include "src/io/text/text.hpp"
 #include "src/tools/recordings/columns.hpp"
+#include "src/tools/recordings/stamps.hpp"
 #include "src/tools/recordings/units.hpp"
 #include "src/tools/tables/cells.hpp"
 
@@ -147,6 +148,8 @@ std::string origin_text(Origin origin, std::string_view option) {
       return "from the database";
     case Origin::velocities:
       return "from the file's velocities";
+    case Origin::stamps:
+      return "from the file's times";
     case Origin::magnitude:
       return fmt::format("from their size, as times since 1970; {} changes it", option);
     case Origin::assumed:
@@ -204,29 +207,47 @@ std::vector<std::string> describe_format(const TrajectoryFormat& format) {
   return notes;
 }
 
-bool TrajectoryHeader::is_row(std::span<const std::string_view> cells) const {
-  const auto numbers = std::ranges::count_if(cells, [](auto cell) { return cell_number(cell).has_value(); });
-  if (numbers >= 3) return true;
-  // Under the names, a row with a bad cell must not pass for a remark.
-  const std::size_t clock = place_of(names_, Role::time).value_or(place_of(names_, Role::frame).value_or(cells.size()));
-  return cells.size() == names_.size() && clock < cells.size() && cell_number(cells[clock]);
+TableKind recording_kind(const TrajectoryOptions& given) {
+  const auto is_header = [&](const Texts& names) {
+    return place_of(headings_of(names, given.rate_column), Role::id).has_value();
+  };
+  const auto is_row = [&](const Texts& cells) {
+    const std::size_t time = place_of(given.columns, Role::time).value_or(cells.size());
+    return count_numbers(cells) + (time < cells.size() && parse_stamp(cells[time]) ? 1 : 0) >= 3;
+  };
+  return {"a row of positions, or a header that names id, x, y and frame or time", is_header, is_row, names_time, true};
+}
+
+TrajectoryHeader::TrajectoryHeader(TrajectoryOptions given, const TableLayout& layout, const LineReader& lines)
+    : given_(std::move(given)), layout_(layout), lines_(lines) {
+  for (const NumberedLine& line : layout.preamble) {
+    const bool is_units = layout.names.empty() && !names_.empty() && read_unit_row(line.text);
+    if (is_units || trim(line.text).empty()) continue;
+    line_ = line.number;
+    read_remark(line.text);
+    if (!is_comment(line.text)) names_ = headings_of(split_names(line.text, layout.delimiter), given_.rate_column);
+  }
+  if (!layout.names.empty()) names_ = headings_of(layout.names, given_.rate_column);
 }
 
 /// Gives the names the units in a line below them. False if it is no row of units.
 bool TrajectoryHeader::read_unit_row(std::string_view line) {
-  Cells cells;
-  cells.split(line, line.find('\t') != std::string_view::npos ? '\t' : delimiter_of(line));
-  std::vector<std::string> units;
-  for (const std::string_view cell : cells.all()) units.push_back(bare_unit(cell));
+  Texts units = split_names(line, layout_.delimiter);
+  if (units.size() < 2 || layout_.delimiter == blank_delimiter) {
+    Cells cells;  // Here "[s] [m]" is two units.
+    cells.split(line.substr(std::min(line.find_first_not_of("# "), line.size())), blank_delimiter);
+    units.assign(cells.all().begin(), cells.all().end());
+  }
+  for (std::string& unit : units) unit = bare_unit(unit);
   const auto x = place_of(names_, Role::x);
   const auto y = place_of(names_, Role::y);
   if (units.size() == names_.size()) {
     const auto is_word = [](const std::string& unit) { return !unit.empty() && unit[0] >= 'A'; };
-    const bool has_units =
-        x && y ? is_unit(units[*x]) || is_unit(units[*y]) || (units[*x] == units[*y] && is_word(units[*x]))
-               : std::ranges::count_if(units, is_unit) >= 2;
+    const bool has_units = x && y ? is_unit(units[*x]) || is_unit(units[*y]) ||
+                                        (units[*x] == units[*y] && is_word(units[*x]) && count_numbers(units) == 0)
+                                  : std::ranges::count_if(units, is_unit) >= 2;
     const auto time = place_of(names_, Role::time);
-    if (!has_units && !(time && is_unit(units[*time]))) return false;
+    if (count_numbers(units) > 1 || (!has_units && !(time && is_unit(units[*time])))) return false;
     for (std::size_t i = 0; i < units.size(); ++i) {
       if (!units[i].empty()) names_[i].unit = units[i];
     }
@@ -240,34 +261,30 @@ bool TrajectoryHeader::read_unit_row(std::string_view line) {
   return true;
 }
 
-void TrajectoryHeader::read_remark(std::string_view text, const LineReader& lines) {
-  if (const auto leading = leading_rate(text)) {
-    if (std::isnan(*leading)) lines.fail(lines.line_number(), "expected a positive frame rate in " + excerpt(text));
+bool TrajectoryHeader::read_remark(std::string_view text) {
+  text = trim(text.substr(std::min(text.find_first_not_of("#\" \t"), text.size())));
+  const auto leading = leading_rate(text);
+  const auto mentioned = mentioned_rate(text);
+  if (leading) {
+    if (std::isnan(*leading)) fail("expected a positive frame rate in " + excerpt(text));
     leading_rate_ = leading;
-  } else if (const auto mentioned = mentioned_rate(text)) {
+  } else if (mentioned) {
     mentions_two_rates_ = mentions_two_rates_ || (mentioned_rate_ && mentioned_rate_ != mentioned);
     mentioned_rate_ = mentioned;
   }
-  if (std::string unit = mentioned_length_unit(text); !unit.empty()) length_unit_ = std::move(unit);
-  if (std::string unit = mentioned_time_unit(text); !unit.empty()) time_unit_ = std::move(unit);
+  const std::string length = mentioned_length_unit(text);
+  const std::string time = mentioned_time_unit(text);
+  if (!length.empty()) length_unit_ = length;
+  if (!time.empty()) time_unit_ = time;
+  return leading || mentioned || !length.empty() || !time.empty();
 }
 
-void TrajectoryHeader::read(std::string_view line, const LineReader& lines) {
-  const bool is_comment = trim(line).starts_with('#');
-  const std::string_view text = trim(line.substr(std::min(line.find_first_not_of("#\" \t"), line.size())));
-  std::vector<Heading> names = headings_in(is_comment ? text : line, given_.rate_column);
-  const bool are_known = place_of(names, Role::id).has_value();
-  if (!are_known && !names_.empty() && read_unit_row(is_comment ? text : line)) return;
-  if (!are_known) read_remark(text, lines);
-  if (!are_known && !is_comment && named_columns() > 0 && skipped_line_ == 0) skipped_line_ = lines.line_number();
-  if (are_known || (!is_comment && !knows_names())) {
-    names_ = std::move(names);
-    names_are_comment_ = is_comment;
-  }
+bool TrajectoryHeader::read(const NumberedLine& line) {
+  line_ = line.number;
+  return read_unit_row(line.text) || read_remark(line.text);
 }
 
-void TrajectoryHeader::settle_columns(TrajectoryFormat& format, std::span<const std::string_view> row,
-                                      const LineReader& lines) const {
+void TrajectoryHeader::settle_columns(TrajectoryFormat& format, std::span<const std::string_view> row) const {
   const bool is_obsmat = !knows_names() && looks_like_obsmat(row);
   if (!given_.columns.empty()) {
     format.columns = given_.columns;
@@ -276,9 +293,7 @@ void TrajectoryHeader::settle_columns(TrajectoryFormat& format, std::span<const 
     format.columns = names_;
     format.columns_origin = Origin::header;
   } else if (names_.size() == row.size() || (row.size() != 4 && row.size() != 5 && !is_obsmat)) {
-    lines.fail(
-        lines.line_number(),
-        fmt::format("cannot tell what these {} columns are; name them, as in --columns id,frame,x,y", row.size()));
+    fail(fmt::format("cannot tell what these {} columns are; name them, as in --columns id,frame,x,y", row.size()));
   } else {
     // Only Jülich's files have five columns or start a line with their rate.
     format.columns = value_of(parse_roles(is_obsmat                           ? "frame,id,x,-,y"
@@ -287,24 +302,21 @@ void TrajectoryHeader::settle_columns(TrajectoryFormat& format, std::span<const 
   }
   format.is_obsmat = is_obsmat && list_roles(format.columns).starts_with("frame,id,x,-,y");
   // In Jülich's files z is the height, even on stairs.
-  if ((names_are_comment_ && leading_rate_) || format.has(Role::end_time)) drop_role(format, Role::z);
+  if ((is_comment(layout_.header.text) && leading_rate_) || format.has(Role::end_time)) drop_role(format, Role::z);
   if (!given_.rate_column.empty() && std::ranges::count(format.columns, Role::rate, &Heading::role) != 1) {
-    lines.fail(lines.line_number(),
-               fmt::format("--rate needs one column of its own named {}, in the header or in --columns",
-                           excerpt(given_.rate_column)));
+    fail(fmt::format("--rate needs one column of its own named {}, in the header or in --columns",
+                     excerpt(given_.rate_column)));
   }
 }
 
 /// The unit of the times or else of the positions: from --columns, or the columns' names, or a remark.
-std::optional<Setting> TrajectoryHeader::stated_unit(const TrajectoryFormat& format, bool of_time,
-                                                     const LineReader& lines) const {
+std::optional<Setting> TrajectoryHeader::stated_unit(const TrajectoryFormat& format, bool of_time) const {
   const auto size_of = [&](const std::string& unit) {
     if (const auto size = of_time ? ticks_in_second(unit) : metres_in(unit)) return *size;
-    lines.fail(
-        lines.line_number(),
-        of_time ? "the times are in " + excerpt(unit) +
-                      ", a unit that is not known; convert them, or name theirs as in --columns id,time/ms,x,y"
-                : "the positions are in " + excerpt(unit) + ", which is no known length; convert them, or give --unit");
+    fail(of_time
+             ? "the times are in " + excerpt(unit) +
+                   ", a unit that is not known; convert them, or name theirs as in --columns id,time/ms,x,y"
+             : "the positions are in " + excerpt(unit) + ", which is no known length; convert them, or give --unit");
   };
   for (const std::vector<Heading>* headings : {&given_.columns, &names_}) {
     std::optional<Setting> stated;
@@ -313,9 +325,8 @@ std::optional<Setting> TrajectoryHeader::stated_unit(const TrajectoryFormat& for
       const std::string& unit = (*headings)[i].unit;
       if (unit.empty() || role == Role::z || !(of_time ? is_time(role) : is_position(role))) continue;
       if (stated && stated->value != size_of(unit)) {
-        lines.fail(lines.line_number(),
-                   fmt::format("column {} is in {}, unlike an earlier one; convert it to the same unit", i + 1,
-                               excerpt(unit)));
+        fail(fmt::format("column {} is in {}, unlike an earlier one; convert it to the same unit", i + 1,
+                         excerpt(unit)));
       }
       stated = {size_of(unit), headings == &names_ ? Origin::header : Origin::given};
     }
@@ -326,8 +337,7 @@ std::optional<Setting> TrajectoryHeader::stated_unit(const TrajectoryFormat& for
   return Setting{size_of(remark), Origin::header};
 }
 
-void TrajectoryHeader::settle_clock(TrajectoryFormat& format, std::span<const std::string_view> row,
-                                    const LineReader& lines) const {
+void TrajectoryHeader::settle_clock(TrajectoryFormat& format, std::span<const std::string_view> row) const {
   if (const auto rate = leading_rate_ ? leading_rate_ : mentioned_rate_) format.fps = {*rate, Origin::header};
   if (given_.fps) format.fps = {*given_.fps, Origin::given};
   const std::optional<double> stamp = number_under(format, Role::time, row);
@@ -339,24 +349,28 @@ void TrajectoryHeader::settle_clock(TrajectoryFormat& format, std::span<const st
   }
   if (!format.has(Role::time)) {
     if (mentions_two_rates_ && !leading_rate_ && !given_.fps)
-      lines.fail(lines.line_number(), "the header mentions two frame rates; choose one with --fps");
-  } else if (const auto stated = stated_unit(format, true, lines)) {
+      fail("the header mentions two frame rates; choose one with --fps");
+  } else if (*time < row.size() && parse_stamp(row[*time])) {
+    format.ticks_per_second = {1, Origin::stamps};
+  } else if (const auto stated = stated_unit(format, true)) {
     format.ticks_per_second = *stated;
   } else if (const auto ticks = ticks_since_1970(stamp.value_or(0))) {
     format.ticks_per_second = {*ticks, Origin::magnitude};
   }
 }
 
-TrajectoryFormat TrajectoryHeader::settle(std::span<const std::string_view> row, const LineReader& lines) const {
+TrajectoryFormat TrajectoryHeader::settle(std::span<const std::string_view> row, std::size_t line) {
+  line_ = line;
   TrajectoryFormat format;
-  settle_columns(format, row, lines);
-  const bool is_old_juelich = row.size() == 5 && !knows_names() && !leading_rate_ &&
+  settle_columns(format, row);
+  const bool ends_in_words = layout_.delimiter == '\t' && row.size() == 5 && row[4].find(' ') != std::string_view::npos;
+  const bool is_old_juelich = row.size() == 5 && !ends_in_words && !knows_names() && !leading_rate_ &&
                               format.columns[0].role == Role::id && format.columns[1].role == Role::frame;
   format.fps.value = is_old_juelich ? 16 : 25;
-  settle_clock(format, row, lines);
+  settle_clock(format, row);
   format.metres_per_unit = given_.metres_per_unit
                                ? Setting{*given_.metres_per_unit, Origin::given}
-                               : stated_unit(format, false, lines).value_or(Setting{is_old_juelich ? 0.01 : 1});
+                               : stated_unit(format, false).value_or(Setting{is_old_juelich ? 0.01 : 1});
   return format;
 }
 

@@ -6,7 +6,6 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 #include "src/io/text/line_reader.hpp"
@@ -25,7 +24,7 @@ struct TrajectoryOptions {
   std::string rate_column{};
 };
 
-enum class Origin { given, header, metadata, velocities, magnitude, assumed };
+enum class Origin { given, header, metadata, velocities, stamps, magnitude, assumed };
 
 /// A rate or a unit, and how we know it.
 struct Setting {
@@ -50,35 +49,39 @@ struct TrajectoryFormat {
 /// A line each for the columns, the clock and the unit, which says what was taken from where.
 std::vector<std::string> describe_format(const TrajectoryFormat& format);
 
+/// How a recording's header and rows are recognised. It borrows `given`.
+TableKind recording_kind(const TrajectoryOptions& given);
+
 /// Gathers what the lines above the first row say.
 class TrajectoryHeader {
  public:
-  explicit TrajectoryHeader(TrajectoryOptions given) : given_(std::move(given)) {}
+  TrajectoryHeader(TrajectoryOptions given, const TableLayout& layout, const LineReader& lines);
 
-  /// Whether a line with these cells, which is no comment, is the first row rather than more of the header.
-  bool is_row(std::span<const std::string_view> cells) const;
-  void read(std::string_view line, const LineReader& lines);
-  /// How many columns a line that is no comment has named; 0 if none has.
-  std::size_t named_columns() const { return names_are_comment_ || !knows_names() ? 0 : names_.size(); }
-  /// The first line below those names that was no comment, no units and no row; 0 if there is none.
-  std::size_t skipped_line() const { return skipped_line_; }
+  /// Takes a row of units, a rate or a unit from a line. False if it has none.
+  bool read(const NumberedLine& line);
+  /// The time column, even if the format goes by frames.
+  std::optional<std::size_t> time_place() const {
+    return given_.columns.empty() ? place_of(names_, Role::time) : std::nullopt;
+  }
 
   /// For a file with this first row. Throws Failure if the columns cannot be told, or a unit is unknown.
-  TrajectoryFormat settle(std::span<const std::string_view> row, const LineReader& lines) const;
+  TrajectoryFormat settle(std::span<const std::string_view> row, std::size_t line);
 
  private:
   bool knows_names() const { return place_of(names_, Role::id).has_value(); }
   bool read_unit_row(std::string_view line);
-  void read_remark(std::string_view text, const LineReader& lines);
-  void settle_columns(TrajectoryFormat& format, std::span<const std::string_view> row, const LineReader& lines) const;
-  void settle_clock(TrajectoryFormat& format, std::span<const std::string_view> row, const LineReader& lines) const;
-  std::optional<Setting> stated_unit(const TrajectoryFormat& format, bool of_time, const LineReader& lines) const;
+  bool read_remark(std::string_view text);
+  [[noreturn]] void fail(std::string_view cause) const { lines_.fail(line_, cause); }
+  void settle_columns(TrajectoryFormat& format, std::span<const std::string_view> row) const;
+  void settle_clock(TrajectoryFormat& format, std::span<const std::string_view> row) const;
+  std::optional<Setting> stated_unit(const TrajectoryFormat& format, bool of_time) const;
 
   TrajectoryOptions given_;
-  /// Of the last line that names columns which we know or, failing that, the last that is no comment.
+  const TableLayout& layout_;
+  const LineReader& lines_;
+  std::size_t line_ = 0;
+  /// Of the header or, failing that, of the last line above the rows that is no comment.
   std::vector<Heading> names_;
-  bool names_are_comment_ = false;
-  std::size_t skipped_line_ = 0;
   std::optional<double> leading_rate_;
   std::optional<double> mentioned_rate_;
   bool mentions_two_rates_ = false;

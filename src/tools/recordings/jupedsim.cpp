@@ -213,7 +213,7 @@ Fix fix_in(const Database::Rows& rows, std::size_t row, const LineReader& file, 
   return {number(frame_field),
           number(x_field),
           number(y_field),
-          people.number_of(id, file, row),
+          people.number_of(id, row),
           narrowed(number(rate_field)),
           row,
           direction_of(facing(facing_x_field), facing(facing_y_field))};

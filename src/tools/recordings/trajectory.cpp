@@ -69,11 +69,7 @@ std::vector<Fix> resample(std::span<const Fix> path, double fps, std::size_t roo
   return frames;
 }
 
-}  // namespace
-
-Trajectories read_trajectories(LineReader lines, const TrajectoryOptions& options, const RowProgress& progress) {
-  Fixes read = lines.starts_with(sqlite_mark) ? read_jupedsim_fixes(lines, options, progress)
-                                              : read_text_fixes(lines, options, progress);
+Trajectories to_velocities(Fixes read, const LineReader& lines) {
   convert_units(read, lines);
   Trajectories result{.source = lines.name(),
                       .ids = read.people.ids(),
@@ -99,6 +95,14 @@ Trajectories read_trajectories(LineReader lines, const TrajectoryOptions& option
   if (std::string warning = judge_speeds(result.samples, read.format); !warning.empty())
     result.warnings.push_back(std::move(warning));
   return result;
+}
+
+}  // namespace
+
+Trajectories read_trajectories(LineReader lines, const TrajectoryOptions& options, const RowProgress& progress) {
+  if (lines.starts_with(sqlite_mark)) return to_velocities(read_jupedsim_fixes(lines, options, progress), lines);
+  TableReader table(std::move(lines), recording_kind(options));
+  return to_velocities(read_text_fixes(table, options, progress), table.lines());
 }
 
 }  // namespace crowdblend::io

@@ -25,14 +25,16 @@ Cells::Status Cells::split(std::string_view row, char delimiter) {
   cells_.clear();
   unquoted_.clear();
   unquoted_.reserve(row.size());  // Never moves while the cells point into it.
-  const bool blanks = delimiter == blank_delimiter;
-  const auto ends_cell = [&](char byte) { return byte == delimiter || (blanks && byte == '\t'); };
+  const bool blanks = delimiter == blank_delimiter || delimiter == dated_blank_delimiter;
+  const auto ends_cell = [&](char byte) { return blanks ? byte == ' ' || byte == '\t' : byte == delimiter; };
   if (blanks) row = trim(row);
   while (true) {
     while (row.starts_with(' ') || (delimiter != '\t' && row.starts_with('\t'))) row.remove_prefix(1);
     const bool in_quotes = row.starts_with('"');
     if (in_quotes && !take_quoted(row)) return Status::open_quote;
-    const std::size_t length = std::find_if(row.begin(), row.end(), ends_cell) - row.begin();
+    const bool is_dated = delimiter == dated_blank_delimiter && !in_quotes && row.size() > 13 && row[4] == '-' &&
+                          row[10] == ' ' && row[13] == ':';
+    const std::size_t length = std::find_if(row.begin() + (is_dated ? 11 : 0), row.end(), ends_cell) - row.begin();
     const std::string_view bare = trim(row.substr(0, length));
     if (!in_quotes) cells_.push_back(bare);
     if (in_quotes && !bare.empty()) return Status::text_after_quote;
@@ -43,6 +45,13 @@ Cells::Status Cells::split(std::string_view row, char delimiter) {
 
 std::size_t Cells::filled() const {
   return cells_.rend() - std::find_if(cells_.rbegin(), cells_.rend(), [](auto cell) { return !cell.empty(); });
+}
+
+std::optional<double> cell_number(std::string_view cell) {
+  if (cell.find(',') == std::string_view::npos) return parse_number<double>(cell);
+  std::string with_point(cell);
+  with_point[cell.find(',')] = '.';
+  return parse_number<double>(with_point);
 }
 
 bool is_summary_label(std::string_view cell) {

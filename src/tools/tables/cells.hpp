@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cstddef>
-#include <string>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -10,6 +10,8 @@ namespace crowdblend::io {
 
 /// As a delimiter: any run of spaces and tabs.
 inline constexpr char blank_delimiter = ' ';
+/// As a delimiter: the same, but for the space in "2024-05-06 10:00:00".
+inline constexpr char dated_blank_delimiter = '\1';
 /// As a delimiter: the whole row is one cell.
 inline constexpr char no_delimiter = '\0';
 
@@ -30,6 +32,9 @@ class Cells {
   std::vector<std::string_view> cells_;
   std::vector<char> unquoted_;
 };
+
+/// Takes a decimal comma too.
+std::optional<double> cell_number(std::string_view cell);
 
 /// Whether a spreadsheet user would put this in front of a row of sums or means.
 bool is_summary_label(std::string_view cell);
