@@ -210,6 +210,7 @@ TEST_CASE("times may be written as a clock shows them") {
 }
 
 TEST_CASE("stamps keep to one form, and give frames their rate") {
+  check_walk("\"id\" \"t\" \"x\" \"y\"\n\"1\" 7 2024-05-06 00:00:02 1 1\n\"2\" 7 2024-05-06 00:00:03 2 0.5\n");
   check_walk("id,time,x,y\n7,12:00:02 AM,1,1\n7,12:00:03 AM,2,0.5\n");
   check_walk("id,frame,time,x,y\n7,20,10:00:00,1,1\n7,30,10:00:01,2,0.5\n");
   for (const std::string time : {"2024-02-30T10:00:00", "2024-05-06T10:00:01Z", "10:00:01", "5"})

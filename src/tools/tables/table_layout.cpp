@@ -162,6 +162,7 @@ class LayoutSearch {
     if (delimiter == blank_delimiter && fits(names, dated_blank_delimiter) && !fits(names, delimiter))
       return take_shape(names, dated_blank_delimiter);
     if (take_index(names, delimiter)) return true;
+    if (delimiter == blank_delimiter && take_index(names, dated_blank_delimiter)) return true;
     const std::vector<Texts> rows = rows_between(delimiter);
     if (rows.empty()) return take_shape(names, delimiter);
     const Texts& row = rows[rows.size() / 2];
