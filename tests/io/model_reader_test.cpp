@@ -392,6 +392,13 @@ TEST_CASE("one bad clip is left out, and says why when it is asked for") {
   CHECK_THROWS_WITH(io::find_clip(model, "Bad"), has_text("cannot be read: animations[0]"));
 }
 
+TEST_CASE("a mesh with no primitives is no part, as it could not be written") {
+  SmallModel small;
+  small.json["meshes"].push_back({{"primitives", json::array()}});
+  small.json["nodes"][0]["mesh"] = 1;
+  CHECK(read(small).parts.size() == 1);
+}
+
 TEST_CASE("a compressed model is refused with the command that converts it") {
   SmallModel small;
   small.json["extensionsRequired"] = {GENERATE("KHR_draco_mesh_compression", "EXT_meshopt_compression")};

@@ -109,8 +109,8 @@ std::vector<ShownMesh> shown_meshes(const tinygltf::Model& file, std::span<const
       carrier->offset = chained(carrier->offset, local_map(file, index));
     }
     const tinygltf::Node& node = file.nodes[index];
-    if (node.mesh >= 0 && (node.skin >= 0 || carrier))
-      meshes.push_back({index, node.skin >= 0 ? std::nullopt : carrier});
+    const bool is_drawn = node.mesh >= 0 && !file.meshes[node.mesh].primitives.empty();
+    if (is_drawn && (node.skin >= 0 || carrier)) meshes.push_back({index, node.skin >= 0 ? std::nullopt : carrier});
     for (const int child : node.children) nodes.push_back({static_cast<std::size_t>(child), carrier});
   }
   return meshes;
