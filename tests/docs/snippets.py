@@ -5,7 +5,8 @@ usage: snippets.py write OUTPUT.cpp|OUTPUT.c PAGE.md...
        snippets.py run PROGRAM TUTORIAL_PROGRAM PAGE.md...
 
 A block whose fence names a file after its language is a part of that file. Those are compared with the file, which is
-built on its own.
+built on its own. A C or C++ block may be followed by comments `<!-- check: EXPRESSION -->`, which readers do not see and
+which must hold at its end.
 """
 import os
 import re
@@ -18,6 +19,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[2]
+CHECK = r"<!-- check: (.*?) -->"
 PREAMBLES = {
     "cpp": "#include <crowdblend/crowdblend.hpp>\n#include <stdio.h>\n#include <cstdio>\n#include <vector>\n"
            "namespace cb = crowdblend;\n",
@@ -34,8 +36,9 @@ class Snippet(NamedTuple):
 def snippets(pages: list[Path], language: str) -> Iterator[Snippet]:
     for page in pages:
         text = page.read_text(encoding="utf-8")
-        for found in re.finditer(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
-            yield Snippet(page, text.count("\n", 0, found.start(1)) + 1, found[1])
+        for found in re.finditer(rf"^```{language}\n(.*?)^```((?:\s*{CHECK})*)", text, re.DOTALL | re.MULTILINE):
+            checks = "".join(f"if (!({check})) return 1;\n" for check in re.findall(CHECK, found[2], re.DOTALL))
+            yield Snippet(page, text.count("\n", 0, found.start(1)) + 1, found[1] + checks)
 
 
 def program_of(pages: list[Path], language: str) -> str:
