@@ -22,7 +22,9 @@ struct LoadedModel;
 struct ModelOptions {
   /// Scales the model to stand this many metres tall, from 0.01 to 100. Without it, the file's units are kept.
   std::optional<float> height{};
-  /// Further glTF files, whose clips are matched to the model by the names of their joints.
+  /// Further glTF files, whose clips are matched to the model by the names of their joints, with or without a prefix
+  /// such as "mixamorig:". A file may have other units or another up axis above its rig. A clip whose name says
+  /// nothing, such as "mixamo.com", gets its file's.
   std::vector<std::filesystem::path> clips_from{};
   /// The names of meshes, or of nodes above them, to leave out.
   std::vector<std::string> hide{};
@@ -92,8 +94,13 @@ class Model {
   /// joint has at rest, so a prop keeps its own size. Fails as find_joint() and Skeleton::build() do.
   [[nodiscard]] Result<Skeleton> socket(std::string_view joint, const Affine& grip = JointOutput{}.offset) const;
 
-  /// Bakes the clip that each leaf names, at the rate of its own keys and without its travel over the ground. The
-  /// leaves named in `empty` get no frames, which lets a layer rest.
+  /// Bakes the clip that each leaf names, without its steady travel over the ground, and stretched to the leaf's
+  /// `duration`. Each is baked at the rate of its own keys, because a clip that is keyed at 24 a second is 2 to 6 cm
+  /// out when it is baked at 30 or 60. The leaves named in `empty` get no frames, which lets a layer rest:
+  /// `bake(tree, {.layering = Layering::replace}, {"rest"})`.
+  ///
+  /// A mirrored leaf needs a rig that is symmetric about x = 0 at rest, to within 2% of its height. Joints are paired
+  /// by where they are, and the error names one that has no counterpart.
   ///
   /// Fails as find_clip() and ClipBank::build() do, with `unsupported` for a mirrored leaf of a rig that is not
   /// symmetric, and with `limit_exceeded` if the frames times the joints would pass 2^24.

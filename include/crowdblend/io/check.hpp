@@ -1,4 +1,4 @@
-// Finds what in a tree will pop or never play; docs/command-line.md gives the thresholds. Link crowdblend::io.
+// Finds what in a tree will pop or never play. Link crowdblend::io.
 #pragma once
 
 #include <cstddef>
@@ -9,18 +9,35 @@
 
 namespace crowdblend::io {
 
-/// The numbers are stable, and later releases may add more.
+/// The numbers are stable, and later releases may add more. Each is a warning unless it says that it is a hint. The
+/// directional algorithms are `angular`, `simple_directional` and `freeform_directional`. The kinds that concern
+/// positions do not apply to `direct` and `states` spaces, which have none.
 enum class WarningKind {
-  no_idle = 0,                 ///< A directional space has no clip at the origin.
-  idle_off_origin = 1,         ///< It has one that is just beside it.
-  wide_gap = 2,                ///< Neighbouring directions are 180° or more apart.
-  coincident_clips = 3,        ///< Clips are in one place.
-  shared_direction = 4,        ///< Clips lie in one direction, where the algorithm blends by direction alone.
-  never_plays = 5,             ///< No input gives the clip any weight.
-  overlapping_triangles = 6,   ///< Given triangles overlap.
-  uneven_axes = 7,             ///< The clips spread much further along one axis than the other.
-  shared_state_parameter = 8,  ///< The parameter that chooses the state is also an input of a space in one.
-  similar_event_names = 9,     ///< Two events of the tree seem meant to be one. It has no `path` or `clips`.
+  /// A directional space has no clip at the origin. It is a hint unless the space is the root and has a gait: a
+  /// repeating clip with a `velocity`, or with walk, jog, run, sprint or strafe in its name.
+  no_idle = 0,
+  /// A clip of a directional space just misses the origin: its radius is under 0.15 of the next clip's, or under 0.5
+  /// if its name has "idle".
+  idle_off_origin = 1,
+  /// Neighbouring directions of a directional space are 180° or more apart. It is a hint if all clips go in one
+  /// direction, or in that and its opposite.
+  wide_gap = 2,
+  /// Clips are closer than 1e-5 of the layout's size, and are not equal thresholds with split ties.
+  coincident_clips = 3,
+  /// Clips of an `angular` or `simple_directional` space lie within 1° of one direction.
+  shared_direction = 4,
+  /// A clip gets no weight at its own position, in any triangle, or anywhere on a grid over the space.
+  never_plays = 5,
+  /// Given triangles overlap.
+  overlapping_triangles = 6,
+  /// The clips span 10 times as much on one axis as on the other, without `normalize_axes`, in a space that is not
+  /// `linear` or `bilinear`. It is a hint, since it is what the animator saw.
+  uneven_axes = 7,
+  /// The parameter that chooses the state is also an input of a space inside a state.
+  shared_state_parameter = 8,
+  /// Two events of the tree have names that differ only in case, spacing, full stops, accents or letter width. It has
+  /// no `path` or `clips`.
+  similar_event_names = 9,
 };
 
 struct Warning {
