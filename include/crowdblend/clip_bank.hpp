@@ -28,12 +28,15 @@ struct BakedClip {
   /// One or more poses, each with pose_components floats for one joint after another. They are evenly spaced: the first
   /// is at time 0 and the last at the leaf's duration, so a loop ends with its first pose again. Values are finite and
   /// within ±1e30, and a rotation's length is within a tenth of 1, or refused. In a bank with a Layering there may be
-  /// none: the clip is then empty, and its share of the weight lets the layers below show.
+  /// none: the clip is then empty, and its share of the weight lets the layers below show. It must still be listed,
+  /// so that a clip that was forgotten is an error.
   std::span<const float> frames{};
   /// Whether this is the bake for the leaves of that name that are mirrored.
   bool mirrored = false;
   /// For Layering::add, the one pose from which the frames' differences are taken. If this is empty, it is the first
-  /// frame. A scale of 0 in it is refused. Other banks do not read it.
+  /// frame, as in Unity and ozz-animation. The skeleton's rest pose is rarely right, since the whole difference between
+  /// a T-pose and standing would be added too. A scale of 0 in it is refused, as is a difference beyond ±1e30. Other
+  /// banks do not read it.
   std::span<const float> reference{};
 };
 
@@ -53,11 +56,29 @@ enum class BankFormat {
   /// Every float as it was given, with rotations normalised: 40 bytes for each joint of each frame.
   exact,
   /// Rotations in 16 bits, and of translations and scales only those that move: about a quarter of the size for a
-  /// person, and faster to sample. docs/poses.md has the tolerances.
+  /// person, and faster to sample.
+  ///
+  /// A rotation takes 8 bytes per frame. Exporters add noise to translations and scales, so each of their components
+  /// takes the first of these forms that keeps it within a tolerance over all the clips: a constant, 16 bits spread
+  /// over its own range, or a float.
+  ///
+  /// A translation's tolerance is 2e-4 of a long bone, or about 0.03 mm for a person. That length is the upper quartile
+  /// of the joints' distances from their parents, so it follows the rig's units. For a joint whose own scale is below
+  /// 1, such as a root that shrinks centimetres to metres, the tolerance is smaller by that factor. A scale's tolerance
+  /// is 2e-5 of the size in its range that is nearest to 1.
+  ///
+  /// Errors add up along a chain of joints. For a person 1.75 m tall, in metres, each element of a matrix is within
+  /// 2e-3, or 3e-3 with layers, against 5e-5 with exact banks. The exception is a joint that blends two rotations which
+  /// are half a turn apart, to within rounding: the two formats may go different ways round.
   compact,
 };
 
-/// What a bank's poses do to those of the layers below.
+/// What a bank's poses do to those of the layers below. docs/layers.md has the formulas, in which each nlerp goes the
+/// short way round.
+///
+/// An added rotation multiplies on the right, so it turns the joint about its own axes, as in ozz-animation: a base of
+/// 90 degrees about Y and a difference of 90 about X give (0.5, 0.5, -0.5, 0.5). Unreal and Bevy multiply on the other
+/// side, and Godot takes its differences from the rest pose. Differences blend as poses do.
 enum class Layering {
   none,     ///< It is a base, with no layer below.
   replace,  ///< They take their place.
@@ -69,6 +90,8 @@ struct BankOptions {
   Layering layering = Layering::none;
   /// Where the frames are stored; null means operator new. It must outlive the bank and all its copies. Each block is
   /// allocated once, at its final size, and aligned to at most 64 bytes. What it throws passes through build().
+  /// The tables for each joint and leaf come from operator new, as does an exact copy of the frames while a compact
+  /// bank is built.
   std::pmr::memory_resource* memory = nullptr;
 };
 
@@ -117,7 +140,7 @@ class ClipBank {
 /// The clips that a crowd plays, and where their poses are.
 struct PoseLayer {
   const ClipBank* bank = nullptr;
-  /// Only its three active views and its `tree_signature` are read.
+  /// Only its three active views and its `tree_signature` are read, so a host without a Crowd can fill one in.
   CrowdFrame frame{};
   /// How much of the layer each joint takes, in [0, 1]. Empty is all 1. The first layer is the base, where it must be
   /// empty.
@@ -175,9 +198,9 @@ CallResult<Report> sample_poses_parallel(const ClipBank& bank, const CrowdFrame&
 /// not in [0, 1]. Where that weight is 0, its slots in that layer are not read.
 ///
 /// Fails with `limit_exceeded` past max_layers, and with `size_mismatch` if the layers differ in their characters or
-/// joints, or a mask has the wrong length. Fails with `invalid_argument` if there is no layer, a bank is null, a frame
-/// is of another tree than its bank, a mask is outside [0, 1], the base has a mask, weights or a bank with a Layering,
-/// or another layer has a bank without one. The error names the layer.
+/// joints, or a mask or weights have the wrong length. Fails with `invalid_argument` if there is no layer, a bank is
+/// null, a frame is of another tree than its bank, a mask is outside [0, 1], the base has a mask, weights or a bank
+/// with a Layering, or another layer has a bank without one. The error names the layer.
 [[nodiscard]] CallResult<Report> sample_poses(std::span<const PoseLayer> layers, const CrowdPoses& out,
                                               const Options& options = {}) noexcept;
 

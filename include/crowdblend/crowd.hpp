@@ -1,4 +1,20 @@
 // The animation state of all the characters that share a tree, and their whole frame in one call.
+// docs/crowds.md and docs/playback.md teach it. The finer rules of states and fades are these.
+//
+// States. A value that names no state is counted as invalid, and the character stays where it is, or takes state 0 if
+// it is new. A fade starts in the update that sees the change, with the new state's clips at their target weights. The
+// clips of an outgoing state keep their pace, except its synced loops. A state that is entered while it is still fading
+// out keeps its share and blend, and its loops go on, even those that have no weight just then.
+//
+// Loops in a fade. All synced loops share one position, whose pace is share * p + (1 - share) * q. The share is the
+// current state's, after it has grown in this update, and p is that state's pace: 1 / D for its blended duration D, or
+// that of StrideMatching. Each outgoing loop remembers the p that its state last had, and q is the mean of those by
+// weight. With no outgoing loops the pace is p, and while the current state's synced leaves have no weight it is q.
+//
+// That position is the phase as long as the current state has a synced loop, with weight or without. A leaf whose
+// duration or speed is 0 is no loop. In a state that has none, the phase advances by that state's own D, while the
+// outgoing loops go on at the pace q, and set_phase() does not move them. If a state with loops is entered before they
+// are gone, the phase jumps to their position, so that no clip does.
 #pragma once
 
 #include <array>
@@ -26,6 +42,8 @@ inline constexpr std::size_t max_characters = std::size_t{1} << 30;
 inline constexpr float max_rate = 1e6f;
 
 /// A character of one crowd, for as long as it is in it. Default-constructed, it is no character.
+/// It does not know which crowd it is from, and one that was removed can come back after its slot has been reused 2^31
+/// times.
 struct Character {
   std::uint32_t slot = 0;
   std::uint32_t generation = 0;
@@ -42,17 +60,24 @@ struct Conditioning {
   /// If set, the movement is a world velocity. The crowd keeps a facing that follows it, and makes it local.
   std::optional<Following> following{};
   /// Multiplies a world velocity as it is made local, by `following` or by Crowd::set_motion(). Without `following`,
-  /// what Crowd::set() is given is not scaled. Finite and within ±1e6.
+  /// what Crowd::set() is given is not scaled. Finite and within ±1e6. It converts units, or fits a tree whose walk
+  /// was placed at 1 whatever its real speed.
   float unit_scale = 1;
   /// Applied to the movement.
   DeadZone dead_zone{};
   /// Smooths every parameter but the state, as smooth_input() does. Per second, finite and not negative; 0 is no
-  /// smoothing.
+  /// smoothing. An invalid parameter eases to 0, and so does the other parameter of its space.
   float smoothing_speed = 0;
 };
 
 /// How far a character's pace may be changed so that its clips cover the ground that it does, as factors of the pace
 /// that their durations give. 0 <= lowest <= highest <= max_rate, or refused. The default changes nothing.
+///
+/// In one cycle a blend covers the ground S: the sum of weight * velocity * seconds per cycle over its synced leaves
+/// that `repeat`. A negative speed reverses a velocity, and a mirror reflects it. For a movement u, the pace becomes
+/// dot(u, S) / dot(S, S) cycles a second, kept between lowest / D and highest / D for the blended duration D. Where S
+/// is 0, it stays 1 / D. u is the local movement before the dead zone and input smoothing, and a movement of one
+/// parameter is taken as straight ahead.
 struct StrideMatching {
   float lowest = 1;
   float highest = 1;
@@ -81,17 +106,30 @@ struct CrowdDesc {
   /// 0 keeps a weight for every leaf. With 1 to 8, a character holds only that many clips, each in a slot that it keeps
   /// while it plays. The frame's active views are those slots, and `active_slots` and `truncation` are not used.
   /// Refused for a tree with a `direct` space.
+  ///
+  /// While a clip waits for a slot, no weight moves more than about twice as fast as it would with every leaf kept. If
+  /// all of a new state's clips are waiting, its fade and its clocks start when the first gets a slot. Leaves that are
+  /// one clip add up their weights under the first one's index, but leaves with no name stay apart.
+  ///
+  /// With enough slots and no `fade_restarts`, the results are those of keeping every leaf, at any time step, with two
+  /// exceptions. A target under 4e-6 is dropped, so it does not count for the duration or the events. And a one-shot
+  /// that is not synced and has no slot does not remember having been rewound past its start.
+  ///
+  /// With 0, characters go through the tree 128 at a time, as in evaluate(), and skip a branch that gives none of them
+  /// any weight. So it is faster if like characters are next to each other. With slots, the order does not matter.
   std::size_t playing = 0;
   /// Gives each character a rate, for Crowd::set_rate().
   bool own_rates = false;
   CrowdOutputs outputs{};
   /// Where the characters' values, their handles and the scratch are stored; null means operator new. It must outlive
   /// the crowd, and is called only to gain room and when the crowd is destroyed, for blocks aligned to at most 64
-  /// bytes. What it throws passes through, and the crowd is unchanged.
+  /// bytes. What it throws passes through, and the crowd is unchanged. It is called on the thread that adds, reserves
+  /// or restores.
   std::pmr::memory_resource* memory = nullptr;
   /// Where a restart, or a return to a state that is still fading out, would make a clip jump, the old playing of the
   /// state fades out while the new one fades in. A leaf may then have two slots, with different times. It takes the
   /// state's `fade`, so it does nothing in a tree without states, or with one slot. Refused without `playing`.
+  /// The frame's `progress` is the new playing's, and the old one still reports its one-shots' events.
   bool fade_restarts = false;
 };
 
@@ -125,12 +163,15 @@ struct CrowdFrame {
   // The rest are those of CrowdOutputs.
 
   /// The ground that the clips covered in the last update, in the movement's units times seconds: x to the character's
-  /// right and y ahead.
+  /// right and y ahead. A one-shot that has ended covers none, nor does a leaf whose duration or speed is 0, and a
+  /// `ping_pong` clip covers ground backwards on its way back.
   Vectors<const float> root_motion{};
   /// A bit for each of BlendTree::event_names() that was passed in the last update. docs/playback.md says which
-  /// leaves report them.
+  /// leaves report them. The last update of a fade out counts only the seconds that were left of it, so a one-shot
+  /// reports nothing after a cut. A character that stands exactly on an event that it has not heard, as after add(),
+  /// set_phase() or restart(), hears it in the first update in which the clip moves.
   std::span<const std::uint32_t> events{};
-  /// A column for each leaf: the time at which to sample it, in seconds.
+  /// A column for each leaf: the time at which to sample it, in seconds. That of a leaf with no weight may jump.
   Matrix<const float> times{};
 
   /// Says which tree the frame is of, by a hash of its leaves' names, mirrors and durations, so that a call can refuse
@@ -152,7 +193,10 @@ class Crowd {
 
   const BlendTree& tree() const noexcept;
   std::size_t size() const noexcept;
-  /// The bytes that it has allocated.
+  /// The bytes that it has allocated. Each character takes 4 for each of its values, which docs/snapshots.md lists, and
+  /// 12 for its handle. With 4 playing slots that is about 110, and under 256 with everything switched on. A tree with
+  /// both states and a loop that is not synced adds 56. There is also scratch for each thread that the crowd can keep
+  /// busy.
   std::size_t memory_use() const noexcept;
   /// Makes room for `capacity` characters in all.
   Result<Done> reserve(std::size_t capacity);
@@ -237,7 +281,8 @@ class Crowd {
 /// Updates several crowds at once in the caller's TBB arena, and sums their reports. Fails with `invalid_argument`,
 /// and updates none, for a bad `dt`, a null pointer or a crowd that is listed twice.
 CallResult<Report> update_parallel(std::span<Crowd* const> crowds, float dt) noexcept;
-/// The same on a pool.
+/// The same on a pool. It may call `run` once for each crowd that is large enough to split by itself, and once for all
+/// the others.
 [[nodiscard]] CallResult<Report> update_parallel(std::span<Crowd* const> crowds, float dt,
                                                  const ThreadPool& pool) noexcept;
 

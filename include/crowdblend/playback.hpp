@@ -20,6 +20,13 @@ enum class SmoothingMode {
 };
 
 /// How weights move toward their targets: straight, so that a clip that is 0 in both stays exactly 0.
+///
+/// `spring` follows a critically damped spring with omega = 2 / value exactly. `linear` measures a change as half the
+/// sum of |target - weight|, which is 1 for a complete one. With WeightSum::any it takes the largest |target - weight|
+/// if that is less.
+///
+/// `lerp` and `spring` would never quite arrive, so a weight under 1e-5 whose target is 0 becomes 0. A spring that
+/// would swing below 0 stops there. With WeightSum::one, the other weights are then scaled to sum to 1 again.
 struct Smoothing {
   SmoothingMode mode = SmoothingMode::none;
   /// For `lerp`, a speed per second. For `linear` and `spring`, seconds, where anything under 1e-6 snaps. Finite and
@@ -44,9 +51,8 @@ CallResult<> blend_to_target(const Smoothing& smoothing, float dt, const Matrix<
 
 /// Advances each character's phase, in [0, 1), by dt over its blended duration: the weighted mean of its leaves'
 /// duration / |speed|, in seconds. A `ping_pong` leaf counts twice its duration, and a `once` leaf only the
-/// part that it plays. Leaves that are not
-/// synced, or have no duration or speed, are left out; if none is left, the phase holds
-/// and the duration is 0. `durations` receives it, and may be empty.
+/// part that it plays. Leaves that are not synced, or have no duration or speed, are left out; if none is left, the
+/// phase holds and the duration is 0. `durations` receives it, and may be empty.
 CallResult<> advance_phase(const BlendTree& tree, float dt, const Matrix<const float>& weights, Strided<float> phases,
                            Strided<float> durations = {}, const Options& options = {}) noexcept;
 
@@ -58,6 +64,8 @@ CallResult<> select_active(const Matrix<const float>& weights, const ActiveView&
 /// + offset) * duration, with the phase negated for a negative speed and left out for a speed of 0. A `once` leaf goes
 /// from its offset to its end in one cycle, and a `ping_pong` one turns back; for those, and leaves that are not
 /// synced, pass their own position in cycles as the phase. An index past the last leaf reads that.
+///
+/// At a negative speed, a `once` leaf plays back to its start, from its offset or, if that is 0, from its end.
 CallResult<> clip_times(const BlendTree& tree, Strided<const float> phases, const Matrix<const std::uint32_t>& clips,
                         const Matrix<float>& times, const Options& options = {}) noexcept;
 

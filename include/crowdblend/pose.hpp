@@ -5,6 +5,10 @@
 //
 // Rotations must be unit quaternions, and q means the same as -q. A blended rotation that has no direction, because
 // the inputs were zero or not finite, becomes the identity. Translations and scales are not checked.
+//
+// Views need no alignment or padding, and one call may mix layouts. Kernels that are reproducible() give the same bits
+// for finite poses, in every layout. Two rotations that are half a turn apart, to within rounding, may blend either way
+// round, and the `reference` kernel may take the other.
 #pragma once
 
 #include <cstddef>
@@ -29,6 +33,9 @@ using ConstPoseView = Matrix<const float>;
 /// hemisphere of the heaviest pose's (the first, in a tie), and their sum is normalised. A pose whose weight is 0 or
 /// denormal is neither checked nor read, so its view may be empty.
 ///
+/// Where three or more rotations of a joint are so far apart that no hemisphere suits them all, the result can jump
+/// when another pose becomes the heaviest.
+///
 /// Fails with `invalid_argument` if a weight is negative or not finite, none is positive, a view is null or `out`
 /// overlaps itself; with `size_mismatch` if the views disagree; and with `limit_exceeded` for more than 256 poses.
 CallResult<> blend_poses(std::span<const ConstPoseView> poses, Strided<const float> weights, const PoseView& out,
@@ -44,6 +51,9 @@ CallResult<> blend_active_poses(std::span<const ConstPoseView> poses, const Matr
 /// Writes the pose at `t` between `from` (0) and `to` (1). Translations and scales move in a straight line, and
 /// rotations turn the short way at constant speed (slerp). Both poses are always read. Fails with `invalid_argument`
 /// unless `t` is in [0, 1], and for bad views as blend_poses() does.
+///
+/// For a normalised lerp, give blend_poses() the weights 1 - t and t. To blend the four corners of a grid cell, as for
+/// aiming, interpolate twice along one axis and then once along the other.
 CallResult<> interpolate_poses(const ConstPoseView& from, const ConstPoseView& to, float t, const PoseView& out,
                                const Options& options = {}) noexcept;
 

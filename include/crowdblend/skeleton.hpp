@@ -20,6 +20,7 @@ struct Hierarchy;
 }  // namespace detail
 
 /// A matrix that multiplies column vectors: three rows of four, with the translation last in each.
+/// To make one from a glTF matrix m, set element 4 * row + column to m[4 * column + row].
 using Affine = std::array<float, 12>;
 
 /// The most matrices for one character.
