@@ -3,7 +3,8 @@
  *
  * A function that can fail returns a status, and takes an `error` last, which may be NULL and is written only on
  * failure. A failed call changes nothing else. No exception crosses. A NULL handle or result pointer is refused, a
- * NULL text is empty, and destroying NULL does nothing. Texts are UTF-8, and are copied.
+ * NULL text is empty, and destroying NULL does nothing. Texts are UTF-8, and are copied. Those that a function gives
+ * belong to the library.
  *
  * The structs and numbers here never change. Later releases add functions, statuses, flags and settings. */
 #ifndef CROWDBLEND_H
@@ -86,7 +87,7 @@ typedef struct crowdblend_const_matrix {
 
 /* ---- The release and its kernels ---- */
 
-/* The release of the library that is running, as "major.minor.patch". */
+/* The release of the library that is running, as "major.minor.patch". Release 1.0.0 lacks this function. */
 CROWDBLEND_API const char* crowdblend_version(void);
 
 /* The name of a kernel that this CPU runs, or NULL past the last. Kernel 0 is the fastest. */
@@ -186,9 +187,11 @@ CROWDBLEND_API crowdblend_status crowdblend_desc_add_event(crowdblend_desc* desc
                                                            float at, crowdblend_error* error);
 
 /* ---- Space files. A program that links the static library needs crowdblend::io for these two. The shared library
- * always has them, but they return CROWDBLEND_UNSUPPORTED if it was built without CROWDBLEND_BUILD_IO. ---- */
+ * always has them, but they return CROWDBLEND_UNSUPPORTED if it was built without CROWDBLEND_BUILD_IO. It needs none
+ * of io's dependencies at run time. ---- */
 
-/* Makes a description from a file. `path` is UTF-8 on every platform, and "-" is standard input. */
+/* Makes a description from a file. `path` is UTF-8 on every platform, and "-" is standard input. Fails with
+ * CROWDBLEND_IO_FAILURE if it cannot be opened, and CROWDBLEND_BAD_DATA if it is malformed. */
 CROWDBLEND_API crowdblend_status crowdblend_desc_read(const char* path, crowdblend_desc** desc,
                                                       crowdblend_error* error);
 /* The same from the `size` bytes of a file, which need no NUL after them. */
@@ -356,7 +359,8 @@ enum {
   CROWDBLEND_SETTING_STRIDE_HIGHEST = 3,
   /* The rest are 0, the default, or 1. This one gives each character a rate, for crowdblend_crowd_set_rate(). */
   CROWDBLEND_SETTING_OWN_RATES = 4,
-  /* These ask for crowdblend_crowd_root_motion(), crowdblend_crowd_events() and crowdblend_crowd_times(). */
+  /* These ask for crowdblend_crowd_root_motion(), crowdblend_crowd_events() and crowdblend_crowd_times(). The last is
+   * refused with CROWDBLEND_SETTING_PLAYING. */
   CROWDBLEND_SETTING_ROOT_MOTION = 5,
   CROWDBLEND_SETTING_EVENTS = 6,
   CROWDBLEND_SETTING_TIMES = 7,
@@ -598,7 +602,8 @@ CROWDBLEND_API crowdblend_status crowdblend_sample_layered_poses(const crowdblen
  *
  * `matrices` has a row for each character, in which the 12 or 16 floats of each output lie side by side. `chosen` is
  * NULL for all characters; otherwise only their rows are written. `placements` is NULL for model space, or has a row of
- * 12 floats for each character: a matrix above its roots. `options` and `invalid_inputs` may be NULL. */
+ * 12 floats for each character: a matrix above its roots. `options` and `invalid_inputs` may be NULL. The latter
+ * receives the number of characters with a bad slot, layer weight or placement, whose rows are not written. */
 CROWDBLEND_API crowdblend_status crowdblend_sample_matrices(const crowdblend_layer* layers, size_t layer_count,
                                                             const crowdblend_skeleton* skeleton,
                                                             const crowdblend_indices* chosen,

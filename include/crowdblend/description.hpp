@@ -25,7 +25,66 @@ inline constexpr float max_input = 1e12f;
 inline constexpr std::size_t max_clip_events = 64;
 inline constexpr std::size_t max_event_names = 32;
 
-/// How an input becomes weights; docs/algorithms.md compares them. The numbers are stable.
+/// How an input becomes weights; docs/algorithms.md compares them and gives their formulas. The numbers are stable.
+///
+/// These rules complete the formulas. The input is x, and "first" means first in the list of clips.
+///
+/// `angular`
+/// - Idle is the first clip less than 1e-4 from the origin, and other clips there get 0. Those further out form the
+///   ring, but a clip is left off it if an earlier clip that is itself on the ring is less than 1e-4 rad away.
+/// - Neighbours on the ring are blended however far apart they are. A lone ring clip serves every direction.
+/// - At rest (|x| < 1e-4) idle plays alone, as it does when there is no ring.
+/// - With no idle, the length of x has no effect, except that at rest the first clip of least radius plays, even if it
+///   is not on the ring.
+///
+/// `idw`
+/// - The first clip less than 1e-4 from x plays alone.
+/// - Far from all n clips, the weights tend to 1/n. They still sum to 1 there, whereas DMotion stops dividing by the
+///   sum about 100 * sqrt(n) units out.
+///
+/// `simple_directional`
+/// - Two clips at (0, 0) are refused.
+/// - At rest, and between neighbours that are 180 degrees or more apart, both neighbours' shares are 0. An input
+///   exactly in a clip's direction counts that clip as its anticlockwise neighbour, so the two edges of such a gap
+///   behave differently, as they do in Unity.
+/// - Of clips in one direction only the first plays, as in `angular`. At the edge of a wide gap, rounding decides
+///   whether the direction of the other is inside the gap: as floats, (3, 2.7) is a hair anticlockwise of (1, 0.9).
+///
+/// `freeform_cartesian` and `freeform_directional`
+/// - Clips in one place ignore each other and get equal weights. If no clip has any influence, all share equally.
+/// - In the directional band from p to q, the origin has no direction. For p at the origin, alpha is the angle from q
+///   to x and beta is 0; for q at the origin, alpha is beta. Any other pair takes beta = alpha if its clips lie in one
+///   direction, or if x is (0, 0).
+///
+/// `bilinear`
+/// - Clips may come in any order, spacing may be uneven, and one row or column is enough. A missing or doubled node is
+///   refused; `triangulated` takes such layouts.
+///
+/// `triangulated`
+/// - In the Delaunay triangulation only the first of clips in one place takes part.
+/// - Rounding moves clips off the lines that they were typed on: as floats, (0.1, 0.9) is not between (0, 1) and
+///   (1, 0). So a clip counts as on a line if its distance from it is at most 5e-7 times the space's largest
+///   coordinate, both taken after `normalize_axes`.
+/// - If every clip is on the line through the two furthest apart, x is projected onto that line, and the clips on
+///   either side share. Of clips that project to one point, the first takes part.
+/// - A clip on an outer edge divides that edge, and the sliver between the two is dropped. From outside, x is projected
+///   onto the whole edge, so the weights have no jump at any distance.
+/// - A given triangle without area counts only as edges. Both rules for lines apply to the clips that given triangles
+///   name, but no given triangle is split: if a clip lies along its edge without being its corner, the weights jump
+///   across that edge.
+/// - Some inputs are computed one at a time in double, which is much slower. They are those inside a very thin
+///   triangle, where given triangles overlap, or outside a given outline that is not convex (a dent within the
+///   tolerance for lines does not count). So are those on or beyond the edges of triangles that have two clips only a
+///   few floats apart.
+///
+/// `linear`
+/// - Thresholds need no order. Ties says which of equal ones plays.
+///
+/// `nearest`
+/// - A tie goes to the first. Near ties are settled one at a time in double, which is much slower.
+///
+/// `states`
+/// - An x that names no clip is invalid, and gives the first.
 enum class Algorithm {
   angular = 0,               ///< The two clips around the input's direction, and idle (DMotion).
   idw = 1,                   ///< Every clip, by inverse squared distance (DMotion).

@@ -32,15 +32,20 @@ CallResult<Report> evaluate_parallel(const BlendSpace& space, const Inputs& inpu
                                      const Options& options = {}) noexcept;
 
 /// As evaluate(), with each character's own clip positions in place of the space's. Fails with `unsupported` unless
-/// the space is `angular` or `idw` without axes, and on the xsimd kernels.
+/// the space is `angular` or `idw` without axes, and on the xsimd kernels. The weights agree with those of a space
+/// built from the same positions within the tolerance of docs/algorithms.md, but not bit for bit.
 CallResult<Report> evaluate(const BlendSpace& space, const Inputs& inputs, const ClipPositions& positions,
                             const WeightView& weights, const Options& options = {}) noexcept;
 
 CallResult<Report> evaluate_parallel(const BlendSpace& space, const Inputs& inputs, const ClipPositions& positions,
                                      const WeightView& weights, const Options& options = {}) noexcept;
 
-/// As evaluate(), but writes only each character's heaviest clips. Algorithms with few active clips never touch the
-/// others. Fails with `invalid_argument` unless there are 1 to 8 slots and `truncation` is an enumerator.
+/// As evaluate(), but writes only each character's heaviest clips. Fails with `invalid_argument` unless there are 1 to
+/// 8 slots and `truncation` is an enumerator.
+///
+/// For `angular`, `simple_directional` with a centre, `bilinear`, `triangulated` and `linear`, the cost hardly depends
+/// on the number of clips, since they find their few clips directly. `nearest` scans every clip, and the others compute
+/// all the weights and rank them.
 CallResult<Report> evaluate_active(const BlendSpace& space, const Inputs& inputs, const ActiveView& active,
                                    Truncation truncation = Truncation::plain, const Options& options = {}) noexcept;
 

@@ -122,7 +122,8 @@ class Matrix {
 };
 
 /// Each character's input, in the units of the clip positions. An input with a component that is NaN, infinite or
-/// beyond ±1e12 is invalid: it is evaluated as (0, 0) and counted.
+/// beyond ±1e12 is invalid: it is counted, and evaluated as (0, 0), which the axes then clamp like any other. A
+/// component under 1e-12 may be read as 0.
 struct Inputs {
   Strided<const float> x{};
   /// Not read by `linear`, so it may be left empty there.
@@ -166,6 +167,7 @@ struct ActiveView {
 enum class Truncation {
   plain = 0,       ///< Drop them. A clip pops when it swaps rank with the first that is dropped.
   continuous = 1,  ///< First subtract the heaviest dropped weight from those kept, so that a clip leaves at 0.
+                   ///< If that leaves nothing, `plain` applies.
 };
 
 }  // namespace crowdblend
