@@ -15,6 +15,7 @@ namespace cb = crowdblend;
 
 namespace {
 
+constexpr int agent_count = 1000;
 constexpr int frame_rate = 20;
 constexpr float dt = 1.0f / frame_rate;
 constexpr float wave_seconds = 2.4f;
@@ -33,6 +34,16 @@ T must(cb::Result<T, E> result) {
 
 void check(bool holds, const char* claim) {
   if (!holds) throw std::runtime_error(std::string("expected that ") + claim);
+}
+
+/// Five rows of a hundred stand along each long side, and each agent heads for a place 22 m away on the other.
+void line_up(Plaza& plaza) {
+  for (int index = 0; index < agent_count; ++index) {
+    const int row = index / 100;
+    const float x = 2 + static_cast<float>(index % 100) + 0.1f * static_cast<float>(row);
+    const auto z = static_cast<float>(row < 5 ? row + 2 : row + 19);
+    plaza.send(plaza.add_agent(x, z, 1.2f + 0.05f * static_cast<float>(index % 7)), x, row < 5 ? z + 22 : z - 22);
+  }
 }
 
 /// A clip that plays alone at its own velocity, in m/s. The left foot lands at the fraction `left` of it.
@@ -58,12 +69,12 @@ cb::Crowd create_crowd(cb::StrideMatching stride) {
   // Detour's agents have no facing, so the crowd keeps one that follows the velocity.
   cb::CrowdDesc desc = cb::walking_settings();
   desc.conditioning.following = cb::Following{.turn_rate = 3};
-  desc.capacity = Plaza::agent_count;
+  desc.capacity = agent_count;
   desc.stride = stride;
   desc.outputs = {.root_motion = true, .events = true};
   cb::Crowd crowd = must(cb::Crowd::create(locomotion_tree(), desc));
   // Character i is agent i. Each starts at its own phase, or they would all march in step.
-  for (int agent = 0; agent < Plaza::agent_count; ++agent) must(crowd.add(static_cast<float>(agent * 37 % 100) / 100));
+  for (int agent = 0; agent < agent_count; ++agent) must(crowd.add(static_cast<float>(agent * 37 % 100) / 100));
   return crowd;
 }
 
@@ -74,7 +85,7 @@ cb::Crowd create_gestures() {
        .parameters = {"state", ""},
        .clips = {{.name = "rest"}, {.name = "wave", .duration = wave_seconds, .loop = cb::Loop::once}}}));
   cb::Crowd crowd = must(cb::Crowd::create(tree, {.playing = 2}));
-  for (int agent = 0; agent < Plaza::agent_count; ++agent) must(crowd.add());
+  for (int agent = 0; agent < agent_count; ++agent) must(crowd.add());
   return crowd;
 }
 
@@ -126,7 +137,7 @@ struct Footwork {
   /// The lengths of the differences between the two, frame by frame.
   double slid = 0;
   std::size_t steps = 0;
-  std::vector<std::uint32_t> last_foot = std::vector<std::uint32_t>(Plaza::agent_count);
+  std::vector<std::uint32_t> last_foot = std::vector<std::uint32_t>(agent_count);
 
   void add(const cb::CrowdFrame& frame, std::size_t agent, const float* velocity) {
     // From the character's own frame into the world, as a host would turn the mesh.
@@ -208,10 +219,10 @@ struct Waving {
   cb::ClipBank base = bake_locomotion(locomotion_tree());
   cb::ClipBank gestures = bake_gestures(crowd.tree());
   std::vector<float> mask = arm_mask();
-  std::vector<float> poses = std::vector<float>(Plaza::agent_count * pose_floats);
+  std::vector<float> poses = std::vector<float>(agent_count * pose_floats);
   /// The farthest that each agent's leg went forward and back while its arm was up.
-  std::vector<float> forward = std::vector<float>(Plaza::agent_count);
-  std::vector<float> back = std::vector<float>(Plaza::agent_count);
+  std::vector<float> forward = std::vector<float>(agent_count);
+  std::vector<float> back = std::vector<float>(agent_count);
 
   float angle(std::size_t agent, JointName joint) const {
     const float* rotation = &poses[agent * pose_floats + joint * cb::pose_components + 3];
@@ -269,8 +280,9 @@ void check_idle(const cb::CrowdFrame& frame) {
 }
 
 void run() {
-  Plaza plaza;
-  std::vector<Mind> minds(Plaza::agent_count);
+  Plaza plaza(104, 30, agent_count);
+  line_up(plaza);
+  std::vector<Mind> minds(agent_count);
   Animation matched{create_crowd(cb::walking_settings().stride)};
   Animation unmatched{create_crowd({})};  // Only for comparison.
   Waving waving;

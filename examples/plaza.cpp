@@ -5,23 +5,29 @@
 
 #include <stdexcept>
 #include <string>
+#include <utility>
+#include <vector>
 
 namespace {
 
-constexpr unsigned short width = 104;
-constexpr unsigned short depth = 30;
-constexpr int agents_in_row = 100;
 constexpr float agent_radius = 0.25f;
 
 void require(bool done, const char* step) {
   if (!done) throw std::runtime_error(std::string("Detour could not ") + step);
 }
 
-/// Four quadrilaterals, from the plaza's edges to those of a fountain of 4 by 4 m in its middle.
-void build_mesh(dtNavMesh& mesh) {
+/// Four quadrilaterals, from the plaza's edges to those of the fountain.
+void build_mesh(dtNavMesh& mesh, int width, int depth) {
   constexpr unsigned short edge = 0xffff;
-  const unsigned short corners[][3] = {{0, 0, 0},   {0, 0, depth}, {width, 0, depth}, {width, 0, 0},
-                                       {50, 0, 13}, {50, 0, 17},   {54, 0, 17},       {54, 0, 13}};
+  std::vector<unsigned short> corners;
+  const auto add_rectangle = [&](int reach_x, int reach_z) {
+    for (const auto& [x, z] : {std::pair(-1, -1), {-1, 1}, {1, 1}, {1, -1}}) {
+      for (const int value : {width / 2 + x * reach_x, 0, depth / 2 + z * reach_z})
+        corners.push_back(static_cast<unsigned short>(value));
+    }
+  };
+  add_rectangle(width / 2, depth / 2);
+  add_rectangle(Plaza::fountain_reach, Plaza::fountain_reach);
   // Four corners, then the neighbour across each side.
   const unsigned short polygons[][8] = {{0, 1, 5, 4, edge, 1, edge, 3},
                                         {1, 2, 6, 5, edge, 2, edge, 0},
@@ -30,14 +36,14 @@ void build_mesh(dtNavMesh& mesh) {
   const unsigned short flags[] = {1, 1, 1, 1};
   const unsigned char areas[] = {0, 0, 0, 0};
   dtNavMeshCreateParams params{};
-  params.verts = &corners[0][0];
+  params.verts = corners.data();
   params.vertCount = 8;
   params.polys = &polygons[0][0];
   params.polyFlags = flags;
   params.polyAreas = areas;
   params.polyCount = 4;
   params.nvp = 4;
-  dtVset(params.bmax, width, 1, depth);
+  dtVset(params.bmax, static_cast<float>(width), 1, static_cast<float>(depth));
   params.cs = params.ch = 1;
   params.walkableHeight = 2;
   params.walkableRadius = agent_radius;
@@ -50,9 +56,9 @@ void build_mesh(dtNavMesh& mesh) {
 
 }  // namespace
 
-Plaza::Plaza() {
-  build_mesh(mesh_);
-  require(crowd_.init(agent_count, agent_radius, &mesh_), "create the crowd");
+Plaza::Plaza(int width, int depth, int capacity) {
+  build_mesh(mesh_, width, depth);
+  require(crowd_.init(capacity, agent_radius, &mesh_), "create the crowd");
   // Few samples, because avoidance is most of the running time.
   dtObstacleAvoidanceParams avoidance = *crowd_.getObstacleAvoidanceParams(0);
   avoidance.velBias = 0.5f;
@@ -60,35 +66,32 @@ Plaza::Plaza() {
   avoidance.adaptiveRings = 2;
   avoidance.adaptiveDepth = 1;
   crowd_.setObstacleAvoidanceParams(0, &avoidance);
-  for (int index = 0; index < agent_count; ++index) add_agent(index);
 }
 
-/// Five rows stand along each long side, and each agent heads for a place 22 m away on the other.
-void Plaza::add_agent(int index) {
-  const int row = index / agents_in_row;
-  const bool from_near_side = row < 5;
-  const float x = 2 + static_cast<float>(index % agents_in_row) + 0.1f * static_cast<float>(row);
-  const float start[] = {x, 0, static_cast<float>(from_near_side ? row + 2 : row + 19)};
-  const float goal[] = {x, 0, start[2] + (from_near_side ? 22.0f : -22.0f)};
-
+int Plaza::add_agent(float x, float z, float speed) {
+  const float start[] = {x, 0, z};
   dtCrowdAgentParams params{};
   params.radius = agent_radius;
   params.height = 1.8f;
   params.maxAcceleration = 4;
-  params.maxSpeed = 1.2f + 0.05f * static_cast<float>(index % 7);
+  params.maxSpeed = speed;
   params.collisionQueryRange = 1.5f;
   params.pathOptimizationRange = 15;
   params.updateFlags = DT_CROWD_ANTICIPATE_TURNS | DT_CROWD_OPTIMIZE_VIS | DT_CROWD_OBSTACLE_AVOIDANCE;
-  require(crowd_.addAgent(start, &params) == index, "add an agent");
+  require(crowd_.addAgent(start, &params) == count_, "add an agent");
+  return count_++;
+}
 
+void Plaza::send(int agent, float x, float z) {
+  const float goal[] = {x, 0, z};
   dtPolyRef polygon = 0;
   float nearest[3];
   crowd_.getNavMeshQuery()->findNearestPoly(goal, crowd_.getQueryExtents(), crowd_.getFilter(0), &polygon, nearest);
-  require(crowd_.requestMoveTarget(index, polygon, nearest), "set a goal");
+  require(crowd_.requestMoveTarget(agent, polygon, nearest), "set a goal");
 }
 
 void Plaza::stop() {
-  for (int index = 0; index < agent_count; ++index) {
+  for (int index = 0; index < count_; ++index) {
     crowd_.resetMoveTarget(index);
     crowd_.getEditableAgent(index)->params.updateFlags = 0;
   }
