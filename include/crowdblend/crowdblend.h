@@ -449,8 +449,9 @@ CROWDBLEND_API crowdblend_status crowdblend_crowd_restart(crowdblend_crowd* crow
  * progress, which is in [0, 1]. The jump covers no ground and passes no event. The tree must have such a clip. */
 CROWDBLEND_API crowdblend_status crowdblend_crowd_set_progress(crowdblend_crowd* crowd, crowdblend_character character,
                                                                float progress, crowdblend_error* error);
-CROWDBLEND_API crowdblend_status crowdblend_crowd_set_progresses(crowdblend_crowd* crowd, crowdblend_floats progresses,
-                                                                 size_t first, crowdblend_error* error);
+CROWDBLEND_API crowdblend_status crowdblend_crowd_set_progresses(crowdblend_crowd* crowd,
+                                                                 const crowdblend_floats* progresses, size_t first,
+                                                                 crowdblend_error* error);
 
 /* Runs every stage for `dt` seconds. */
 CROWDBLEND_API crowdblend_status crowdblend_crowd_update(crowdblend_crowd* crowd, float dt, size_t* invalid_inputs,

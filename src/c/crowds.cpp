@@ -176,11 +176,11 @@ crowdblend_status crowdblend_crowd_set_progress(crowdblend_crowd* crowd, crowdbl
                   [&] { return call.status(crowd->inside.set_progress(unpacked(character), progress)); });
 }
 
-crowdblend_status crowdblend_crowd_set_progresses(crowdblend_crowd* crowd, crowdblend_floats progresses, size_t first,
-                                                  crowdblend_error* error) {
+crowdblend_status crowdblend_crowd_set_progresses(crowdblend_crowd* crowd, const crowdblend_floats* progresses,
+                                                  size_t first, crowdblend_error* error) {
   const Call call(error);
-  return call.run({CROWDBLEND_REQUIRED(crowd)},
-                  [&] { return call.status(crowd->inside.set_progress(view_of(progresses), first)); });
+  return call.run({CROWDBLEND_REQUIRED(crowd), CROWDBLEND_REQUIRED(progresses)},
+                  [&] { return call.status(crowd->inside.set_progress(view_of(*progresses), first)); });
 }
 
 crowdblend_status crowdblend_crowd_update(crowdblend_crowd* crowd, float dt, size_t* invalid_inputs,

@@ -256,7 +256,8 @@ TEST_CASE_METHOD(Gaits, "C sets a one-shot's progress, and fades a restart, as C
   const std::vector<float> progress{0.25f, 0.5f};
   ok(crowdblend_crowd_set_floats(crowd, 0, floats(waving), 0, &error));
   ok(crowdblend_crowd_set_progress(crowd, all[0], 0.75f, &error));
-  ok(crowdblend_crowd_set_progresses(crowd, floats(progress), 1, &error));
+  const crowdblend_floats progresses = floats(progress);
+  ok(crowdblend_crowd_set_progresses(crowd, &progresses, 1, &error));
   ok(crowdblend_crowd_update(crowd, 0, nullptr, &error));
   ok(crowdblend_crowd_restart(crowd, all[1], &error));
   ok(crowdblend_crowd_update(crowd, 0.25f, nullptr, &error));
@@ -268,9 +269,10 @@ TEST_CASE_METHOD(Gaits, "C sets a one-shot's progress, and fades a restart, as C
   CHECK(crowdblend_crowd_progress(crowd).data[2] == 0.625f);
 
   refused(crowdblend_crowd_set_progress(crowd, all[0], 1.5f, &error), CROWDBLEND_INVALID_ARGUMENT, "[0, 1]");
-  refused(crowdblend_crowd_set_progresses(crowd, floats(progress), 2, &error), CROWDBLEND_SIZE_MISMATCH, "3");
+  refused(crowdblend_crowd_set_progresses(crowd, &progresses, 2, &error), CROWDBLEND_SIZE_MISMATCH, "3");
   missing(crowdblend_crowd_set_progress(nullptr, all[0], 0, &error), "crowd");
-  missing(crowdblend_crowd_set_progresses(nullptr, floats(progress), 0, &error), "crowd");
+  missing(crowdblend_crowd_set_progresses(crowd, nullptr, 0, &error), "progresses");
+  missing(crowdblend_crowd_set_progresses(nullptr, &progresses, 0, &error), "crowd");
   CHECK(saved() == twin.save());
   const crowdblend_setting alone{CROWDBLEND_SETTING_FADE_RESTARTS, 1};
   refused(crowdblend_crowd_create_with(tree, nullptr, &alone, 1, &crowd, &error), CROWDBLEND_UNSUPPORTED,

@@ -80,6 +80,9 @@ GlbBuilder::GlbBuilder(const tinygltf::Model& source, std::span<const EncodedIma
   file_.buffers.emplace_back();
   file_.materials = source.materials;
   file_.textures = source.textures;
+  for (tinygltf::Texture& texture : file_.textures) {
+    if (texture.source < 0 && texture.name.empty()) texture.name = "texture";  // tinygltf writes an empty one as null.
+  }
   file_.samplers = source.samplers;
   for (tinygltf::Sampler& sampler : file_.samplers) sampler.extensions.clear();
   for (std::size_t i = 0; i < images.size(); ++i) {

@@ -101,7 +101,7 @@ void add_playback(CLI::App& replay, ReplayArgs& args, CLI::Option* top) {
   const auto add = [&](const char* name, const char* type, std::optional<std::string>& value, const char* help) {
     add_optional(replay, name, value, help)->type_name(type)->group(group);
   };
-  replay.add_option("--playing", args.playing, "Hold only K clips a character, 1 to 8, which fade in and out")
+  replay.add_option("--playing", args.playing, "Hold only K clips per character, 1 to 8, which fade in and out")
       ->check(CLI::Range(1, static_cast<int>(max_active_clips)).description(""))
       ->type_name("K")
       ->excludes(top)
@@ -121,7 +121,7 @@ CLI::Option* add_trajectory(CLI::App& command, TrajectoryArgs& args) {
       "The file's columns, such as id,frame,x,y; time or time/ms for a clock, - to skip one")
       ->needs(file);
   add("--fps", "RATE", args.fps, "Frames a second")->needs(file);
-  add("--unit", "m|cm|mm|ft", args.unit, "The unit of the positions")->needs(file);
+  add("--unit", "UNIT", args.unit, "The unit of the positions: m, cm, mm, km, ft, in or yd")->needs(file);
   return file;
 }
 
@@ -276,7 +276,7 @@ void add_bench(CLI::App& app) {
   auto args = std::make_shared<BenchArgs>();
   CLI::App& bench = *app.add_subcommand("bench", "Blend a crowd, and time each kernel on this CPU");
   add_space(bench, args->space, "; default: eight directions and idle");
-  bench.footer(R"(Prints some weights, then cycles and ns a character and the largest error of each kernel.
+  bench.footer(R"(Prints some weights, then cycles and ns per character and the largest error of each kernel.
 
 Examples:
   crowdblend bench

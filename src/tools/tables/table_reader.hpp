@@ -1,4 +1,4 @@
-// The one reader of tables, for inputs and recordings alike; docs/files.md lists the forms.
+// The one reader of tables, for inputs and recordings alike; docs/files.md describes them.
 #pragma once
 
 #include <array>
