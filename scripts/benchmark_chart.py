@@ -1,4 +1,4 @@
-"""The bar chart of the README and BENCHMARKS.md, as SVG. Lengths are in pixels."""
+"""The bar chart of BENCHMARKS.md, as SVG. Lengths are in pixels."""
 
 from html import escape
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Builds and runs the benchmarks, and rewrites the chart and the marked tables of BENCHMARKS.md and README.md."""
+"""Builds and runs the benchmarks, and rewrites the chart and the marked tables of BENCHMARKS.md."""
 
 import argparse
 import json
@@ -19,7 +19,7 @@ from benchmark_tables import TABLES, agreement, listing
 ROOT = Path(__file__).resolve().parent.parent
 CHART = ROOT / "docs" / "pictures" / "speed.svg"
 # The tables that each page has.
-PAGES = {ROOT / "BENCHMARKS.md": [*TABLES, "agreement"], ROOT / "README.md": ["headline", "comparison"]}
+PAGES = {ROOT / "BENCHMARKS.md": [*TABLES, "agreement"]}
 
 
 def parse_arguments() -> argparse.Namespace:

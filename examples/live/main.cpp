@@ -19,7 +19,7 @@ double milliseconds_of(Work work) {
 
 /// From above the heads at the plaza's edge, or from the right of the first person.
 Camera camera_for(const Settings& settings, const Simulation& simulation, const Instance& first) {
-  if (!settings.follow) return {{0, 3.6f, 3 - simulation.reach()}, 0, 0.26f};
+  if (!settings.follow) return {{0, 3.8f, 1 - simulation.reach()}, 0, 0.32f};
   const float yaw = std::atan2(first.ahead_x, first.ahead_z) + std::numbers::pi_v<float> / 2;
   return {{first.x - 3.2f * std::sin(yaw), 1.3f, first.z - 3.2f * std::cos(yaw)}, yaw, 0.1f};
 }

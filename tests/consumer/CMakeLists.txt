@@ -31,8 +31,4 @@ if(READ_FILES)
   find_package(crowdblend REQUIRED COMPONENTS io)
   add_executable(reader reader.cpp)
   target_link_libraries(reader PRIVATE crowdblend::io)
-
-  find_package(crowdblend REQUIRED COMPONENTS model)
-  add_executable(baker baker.cpp)
-  target_link_libraries(baker PRIVATE crowdblend::model)
 endif()

@@ -68,14 +68,13 @@ case $way in
     cmake --install "$build" --prefix prefix >/dev/null
     build_and_run -DCMAKE_PREFIX_PATH="$scratch/prefix" -DREAD_FILES=ON
     out/reader "$root/examples/unity/locomotion.controller"
-    out/baker "$root/examples/mannequin.glb"
     cmake -S source/c_only -B c_out -DCMAKE_PREFIX_PATH="$scratch/prefix" -DSOURCE="$root/examples/c_crowd.c"
     cmake --build c_out
     c_out/consumer
     cp -r "$root/examples/tutorial" walkers
     cmake -S walkers -B walkers/build -DCMAKE_PREFIX_PATH="$scratch/prefix"
     cmake --build walkers/build
-    walkers/build/walkers "$root/examples/locomotion.json"
+    walkers/build/walkers "$root"/examples/mannequin.{glb,json} wave right_arm right_forearm
     ;;
   cpack)
     cpack --config "$build/CPackConfig.cmake" -B packed

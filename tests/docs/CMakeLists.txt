@@ -1,3 +1,6 @@
+if(NOT TARGET crowdblend_model)
+  return()  # The pages' code reads the mannequin.
+endif()
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
@@ -8,8 +11,7 @@ foreach(language IN ITEMS c cpp)
   crowdblend_own_target(doc_${language})
   target_compile_options(doc_${language} PRIVATE ${crowdblend_unoptimised}
     "$<$<NOT:$<BOOL:${MSVC}>>:-Wno-unused-variable;-Wno-unused-but-set-variable>")
-  target_link_libraries(doc_${language} PRIVATE crowdblend::crowdblend crowdblend::io)
-  target_link_libraries(doc_${language} PRIVATE $<TARGET_NAME_IF_EXISTS:crowdblend_model>)
+  target_link_libraries(doc_${language} PRIVATE crowdblend::model)
   add_test(NAME doc_${language} COMMAND doc_${language} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endforeach()
 
@@ -20,6 +22,7 @@ foreach(target IN ITEMS doc_tutorial doc_snapshot_writer)
   target_compile_options(${target} PRIVATE ${crowdblend_unoptimised})
   target_link_libraries(${target} PRIVATE crowdblend::crowdblend crowdblend::io)
 endforeach()
+target_link_libraries(doc_tutorial PRIVATE crowdblend::model)
 
 add_test(NAME doc_commands COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/snippets.py run
   $<TARGET_FILE:crowdblend_cli> $<TARGET_FILE:doc_tutorial> ${pages})

@@ -47,6 +47,7 @@ def program_of(pages: list[Path], language: str) -> str:
     for number, (page, line, code) in enumerate(snippets(pages, language)):
         includes += "".join(re.findall(r"^#include .*\n", code, re.MULTILINE))
         body = re.sub(r"^(#include |namespace cb ).*", "", code, flags=re.MULTILINE)
+        body = re.sub(r"^int main\(\) \{$(.*)^\}$", r"\1", body, flags=re.DOTALL | re.MULTILINE)  # A whole program.
         functions += f'static int snippet_{number}(void) {{\n#line {line} "{page}"\n{body}return 0;\n}}\n'
         calls += f'if (snippet_{number}() != 0) return puts("{page.name}:{line} failed"), 1;\n'
     return f"{includes}{functions}int main(void) {{\n{calls}}}\n"

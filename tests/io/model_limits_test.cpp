@@ -115,6 +115,14 @@ TEST_CASE("a crowd is not written with numbers that could not be read again") {
   CHECK_THROWS_WITH(write_crowd(walker(1), scratch.path("crowd.glb"), 9e11f), has_text("by more than 1e+11"));
 }
 
+TEST_CASE("a texture with nothing in it is still written as an object") {
+  SmallModel small = walker(1);
+  small.json["textures"] = nlohmann::json::parse("[{}]");
+  const Scratch scratch;
+  write_crowd(small, scratch.path("crowd.glb"));
+  CHECK(io::read_model(scratch.path("crowd.glb")).file->textures.size() == 1);
+}
+
 TEST_CASE("a mesh that the asked height would stretch past the limit of a file is refused") {
   SmallModel small = walker(1);
   small.json["meshes"][0]["primitives"][0]["attributes"]["POSITION"] =
