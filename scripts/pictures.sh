@@ -20,7 +20,7 @@ done
 need ffmpeg gifsicle
 frames=$(mktemp -d)
 trap 'rm -r "$frames"' EXIT
-scripts/live.sh --output "$frames" --frames 90 --size 1520,680 >/dev/null
+scripts/live.sh --output "$frames" --frames 84 --size 1520,680 >/dev/null
 ffmpeg -v error -start_number 30 -framerate 25 -i "$frames/%03d.ppm" -f gif -vf \
   'fps=50/3,scale=760:-1:flags=area,split[a][b];[a]palettegen=max_colors=48[p];[b][p]paletteuse=dither=none' - |
-  gifsicle -O3 --lossy=60 >docs/pictures/crowd.gif
+  gifsicle -O3 --lossy=70 >docs/pictures/crowd.gif

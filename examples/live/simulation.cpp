@@ -26,7 +26,7 @@ void Simulation::send_across(int agent) {
 }
 
 void Simulation::step(float dt) {
-  constexpr float waves_per_second = 0.1f;
+  constexpr float waves_per_second = 0.2f;
   constexpr float flinches_per_second = 0.03f;
   plaza_.update(dt);
   for (int i = 0; i < std::ssize(walkers_); ++i) {

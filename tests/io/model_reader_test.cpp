@@ -399,6 +399,17 @@ TEST_CASE("a mesh with no primitives is no part, as it could not be written") {
   CHECK(read(small).parts.size() == 1);
 }
 
+TEST_CASE("skins that are alike share their bones") {
+  SmallModel small;
+  const std::vector<float> matrices(32, 1);
+  small.json["skins"].push_back(small.json["skins"][0]);
+  for (json& skin : small.json["skins"]) skin["inverseBindMatrices"] = small.add(matrices, "MAT4", 2);
+  small.json["nodes"].push_back({{"mesh", 0}, {"skin", 1}});
+  const io::ModelData model = read(small);
+  CHECK(model.parts.size() == 2);
+  CHECK(model.bones.size() == 2);
+}
+
 TEST_CASE("a compressed model is refused with the command that converts it") {
   SmallModel small;
   small.json["extensionsRequired"] = {GENERATE("KHR_draco_mesh_compression", "EXT_meshopt_compression")};

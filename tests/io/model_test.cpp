@@ -72,7 +72,8 @@ TEST_CASE("a model's failures are values that name the cause") {
   CHECK(Model::read(CROWDBLEND_MANNEQUIN, {.facing = NAN}).error().code == ErrorCode::invalid_argument);
   CHECK(Model::read(CROWDBLEND_MANNEQUIN, {.hide = {"hat"}}).error().code == ErrorCode::not_found);
   const Model model = *Model::read(CROWDBLEND_MANNEQUIN);
-  CHECK_THAT(model.socket("haed").error().message, has_text("did you mean \"head\""));
+  CHECK_THAT(model.socket("haed").error().message,
+             has_text("did you mean \"head\"") && has_text("The joints are hips, "));
   CHECK_THAT(model.bake(tree_of({.name = "wlak"})).error().message, has_text("did you mean \"walk\""));
 }
 

@@ -66,6 +66,17 @@ std::string suggestion(std::string_view name, const std::vector<Item>& items) {
   return "did you mean " + excerpt(nearest_name(name, names)) + '?';
 }
 
+/// Rigs name their joints in so many ways that the nearest name is often the wrong joint.
+std::string joint_list(const ModelData& model) {
+  constexpr std::size_t most_bytes = 2000;
+  std::string list;
+  for (const Joint& joint : model.joints) {
+    if (list.size() > most_bytes) return list + " and more";
+    list += (list.empty() ? "The joints are " : ", ") + joint_label(joint);
+  }
+  return list;
+}
+
 }  // namespace
 }  // namespace model_names
 
@@ -92,10 +103,11 @@ std::size_t find_joint(const ModelData& model, std::string_view name) {
   for (std::size_t joint = 0; joint < model.joints.size(); ++joint) {
     if (name == fmt::format("#{}", model.joints[joint].node)) return joint;
   }
-  const std::string cause = found.empty() ? fmt::format("no joint is named {}; {}", excerpt(name),
-                                                        model_names::suggestion(name, model.joints))
-                                          : fmt::format("several joints are named {}; give a node's index, as in #{}",
-                                                        excerpt(name), model.joints[found[0]].node);
+  const std::string cause =
+      found.empty() ? fmt::format("no joint is named {}; {} {}", excerpt(name),
+                                  model_names::suggestion(name, model.joints), model_names::joint_list(model))
+                    : fmt::format("several joints are named {}; give a node's index, as in #{}", excerpt(name),
+                                  model.joints[found[0]].node);
   throw Failure(ErrorCode::not_found, model.source + ": " + cause);
 }
 

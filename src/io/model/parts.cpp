@@ -124,20 +124,24 @@ class SkinBones {
 
   std::size_t first_bone(int index) {
     const tinygltf::Skin& skin = model_.file->skins[index];
-    const auto [entry, is_new] = firsts_.try_emplace({skin.inverseBindMatrices, skin.joints}, model_.bones.size());
-    if (is_new) add(skin, fmt::format("skins[{}].inverseBindMatrices", index));
+    const std::vector<float> matrices = read_matrices(skin, fmt::format("skins[{}].inverseBindMatrices", index));
+    const auto [entry, is_new] = firsts_.try_emplace({matrices, skin.joints}, model_.bones.size());
+    if (is_new) add(skin, matrices);
     return entry->second;
   }
 
  private:
-  void add(const tinygltf::Skin& skin, const std::string& place) {
+  /// Empty if the skin has none.
+  std::vector<float> read_matrices(const tinygltf::Skin& skin, const std::string& place) {
+    if (skin.inverseBindMatrices < 0) return {};
+    std::vector<float> matrices = accessors_.read(skin.inverseBindMatrices, 16, place);
+    const std::size_t count = matrices.size() / 16;
+    if (count < skin.joints.size()) refuse("{} has {} matrices for {} joints", place, count, skin.joints.size());
+    return matrices;
+  }
+
+  void add(const tinygltf::Skin& skin, const std::vector<float>& matrices) {
     check_at_most(model_.bones.size() + skin.joints.size(), max_outputs, "joints of skins and rigid meshes");
-    std::vector<float> matrices;
-    if (skin.inverseBindMatrices >= 0) {
-      matrices = accessors_.read(skin.inverseBindMatrices, 16, place);
-      const std::size_t count = matrices.size() / 16;
-      if (count < skin.joints.size()) refuse("{} has {} matrices for {} joints", place, count, skin.joints.size());
-    }
     for (std::size_t i = 0; i < skin.joints.size(); ++i) {
       Bone& bone = model_.bones.emplace_back(Bone{static_cast<std::size_t>(by_node_[skin.joints[i]])});
       if (!matrices.empty()) bone.offset = affine_of_columns(std::span<const float>(matrices).subspan(16 * i, 16));
@@ -147,7 +151,7 @@ class SkinBones {
   std::span<const int> by_node_;
   Accessors& accessors_;
   ModelData& model_;
-  std::map<std::pair<int, std::vector<int>>, std::size_t> firsts_;
+  std::map<std::pair<std::vector<float>, std::vector<int>>, std::size_t> firsts_;
 };
 
 }  // namespace

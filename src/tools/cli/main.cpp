@@ -209,7 +209,10 @@ void add_measure(CLI::App& app) {
   measure.add_option("-o,--output", args->output, "The space file, written whole or not at all; - is standard output")
       ->required()
       ->type_name("FILE");
-  measure.footer(R"(Prints what it found, and which clips it left out and why. Speeds are in the model's units a second,
+  measure.footer(
+      R"(Prints each clip's speed, what that was found from, its left and right footfalls as fractions of the clip, and
+the speeds at which it plays unblended. Then it lists the clips that it left out, and why.
+Speeds are in the model's units a second,
 or in m/s with --height.
 
 Examples:
