@@ -5,8 +5,8 @@ usage: snippets.py write OUTPUT.cpp|OUTPUT.c PAGE.md...
        snippets.py run PROGRAM TUTORIAL_PROGRAM PAGE.md...
 
 A block whose fence names a file after its language is a part of that file. Those are compared with the file, which is
-built on its own. A C or C++ block may be followed by comments `<!-- check: EXPRESSION -->`, which readers do not see and
-which must hold at its end.
+built on its own. A C or C++ block may be followed by comments `<!-- check: EXPRESSION -->`, which readers do not
+see and which must hold at its end.
 """
 import os
 import re

@@ -43,7 +43,8 @@ def main() -> None:
     strides = [stride_of(person) for person in one]
     expect(max(strides) > 0.4 and min(strides) < 0.3, f"the feet part and pass each other, but they span {strides}")
     # Feet pass each other at up to 6 m/s, which is 0.14 of the height per frame.
-    expect(all(abs(a - b) < 0.16 for a, b in zip(strides, strides[1:])), f"the legs never jump, but they span {strides}")
+    expect(all(abs(a - b) < 0.16 for a, b in zip(strides, strides[1:])),
+           f"the legs never jump, but they span {strides}")
 
     many = film("--people", "300", "--frames", "6")
     expect(all(len({x // 8 for x, _ in crowd}) > 25 for crowd in many), "people fill the picture from side to side")
