@@ -1,4 +1,6 @@
 // Models at the edge of what can be read, measured and written.
+#include <tiny_gltf.h>
+
 #include <cmath>
 
 #include "src/io/gait/study.hpp"
