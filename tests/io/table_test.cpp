@@ -145,7 +145,8 @@ TEST_CASE("a table of one column") {
 
 TEST_CASE("text and double cells") {
   const char* text = GENERATE(as<const char*>(), "time,ID\n1700000000.001,\"a,b\"", "\"a,b\",1700000000.001");
-  TableReader table(LineReader::from_memory(text, "t"), {{.name = "id", .is_text = true}, {.name = "time"}});
+  TableReader table(LineReader::from_memory(text, "t"),
+                    std::vector<Column>{{.name = "id", .is_text = true}, {.name = "time"}});
   REQUIRE(table.next());
   CHECK(table.text(0) == "a,b");
   CHECK(table.as_double(1) == 1700000000.001);
