@@ -135,7 +135,7 @@ TEST_CASE_METHOD(Animator, "the example's walkers go where their rows do, and fa
   CHECK(file.skins[0].inverseBindMatrices == file.skins[2].inverseBindMatrices);
 }
 
-TEST_CASE_METHOD(Animator, "feet hold the ground at any speed and height") {
+TEST_CASE_METHOD(Animator, "feet hold the ground at any speed and height", "[heavy]") {
   const double speed = GENERATE(0.8, 1.35, 3.2);
   const double height = GENERATE(1.75, 1.5);
   CAPTURE(speed, height);

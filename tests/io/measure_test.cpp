@@ -83,7 +83,7 @@ TEST_CASE("the mannequin's speeds and footfalls are the known ones") {
   }
 }
 
-TEST_CASE("measuring goes by what the mesh does") {
+TEST_CASE("measuring goes by what the mesh does", "[heavy]") {
   ModelData model = mannequin();
   SECTION("without names") {
     for (Joint& joint : model.joints) joint.name.clear();
@@ -280,7 +280,7 @@ TEST_CASE("a plain name is believed where geometry alone would doubt it") {
   CHECK(weights_at(found.space, {0, 1.3f})["walk"] > 0.999f);
 }
 
-TEST_CASE("neither a T-pose nor a fall is an idle") {
+TEST_CASE("neither a T-pose nor a fall is an idle", "[heavy]") {
   ModelData model = mannequin();
   model.clips.resize(clip_index("wave"));
   ModelClip& idle = model.clips[clip_index("idle")];

@@ -152,7 +152,7 @@ TEST_CASE("pendulum legs show the facing by their knees or their names, or it is
   CHECK(has_note(io::finish_model(data, {}), note));
 }
 
-TEST_CASE("a clip is baked at the rate of its own keys") {
+TEST_CASE("a clip is baked at the rate of its own keys", "[heavy]") {
   io::ModelData data = mannequin();
   const int rate = GENERATE(24, 25, 50);
   // Each key is a corner, which any other rate would cut.
