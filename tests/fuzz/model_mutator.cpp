@@ -1,4 +1,5 @@
 // Changes to a .glb that leave it one. Nearly all of libFuzzer's own break its lengths or its JSON.
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 #include <iterator>
@@ -101,6 +102,6 @@ extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t s
   const std::string_view file(reinterpret_cast<const char*>(data), size);
   const std::string changed = random() % 4 == 0 ? std::string() : model_mutating::mutated_glb(file, random);
   if (changed.empty() || changed.size() > max_size) return LLVMFuzzerMutate(data, size, max_size);
-  std::memcpy(data, changed.data(), changed.size());
+  std::ranges::copy(changed, data);
   return changed.size();
 }
