@@ -47,16 +47,6 @@ void check_magnitudes(const ModelData& model, std::size_t joint, std::span<const
                                                  model.source, model.joints[joint].node));
 }
 
-/// A person's nodes rest in this pose. A blend of clips can reach much further than any of them.
-void check_first_pose(const ModelData& model, const Figure& figure, const Motion& motion) {
-  std::vector<Transform> pose = figure.still;
-  for (std::size_t i = 0; i < figure.channels.size(); ++i) {
-    const Channel& channel = figure.channels[i];
-    std::copy_n(motion.channels[i].begin(), channel.width(), floats_of(pose[channel.joint], channel.path).begin());
-  }
-  outline_in(model, pose);
-}
-
 /// Steps of a person's scale: glTF has no other way to hide someone.
 struct Presence {
   std::vector<float> times;
@@ -114,7 +104,8 @@ class CrowdScene {
   }
 
   void add_motion(int root, const Person& person, const Motion& motion) {
-    check_first_pose(model_, figure_, motion);
+    // A person's nodes rest in the first pose, and a blend of clips can reach much further than any of them.
+    outline_in(model_, pose_at(figure_, motion, 0));
     check_magnitudes(model_, 0, motion.translations);
     glb_.start_view();
     const int times = glb_.add_times(key_times(table_, person));

@@ -132,6 +132,16 @@ void dismiss_walkers(Crowd& crowd, std::vector<Walker>& walkers, std::int64_t ke
 
 }  // namespace
 
+std::vector<Transform> pose_at(const Figure& figure, const Motion& motion, std::size_t key) {
+  std::vector<Transform> pose = figure.still;
+  for (std::size_t i = 0; i < figure.channels.size(); ++i) {
+    const Channel& channel = figure.channels[i];
+    std::copy_n(&motion.channels[i][key * channel.width()], channel.width(),
+                floats_of(pose[channel.joint], channel.path).begin());
+  }
+  return pose;
+}
+
 std::vector<Motion> walk_crowd(const ModelData& model, const Figure& figure, const Steering& steering,
                                const Timetable& table, const std::function<void(std::size_t)>& progress) {
   Crowd crowd = walking_crowd(figure.tree);

@@ -33,6 +33,9 @@ struct Motion {
   std::vector<std::vector<float>> channels;
 };
 
+/// The joints at one of those keys, as a viewer will find them.
+std::vector<Transform> pose_at(const Figure& figure, const Motion& motion, std::size_t key);
+
 /// A Motion for each person. Calls `progress` with the number of poses so far. Throws a Failure.
 std::vector<Motion> walk_crowd(const ModelData& model, const Figure& figure, const Steering& steering,
                                const Timetable& table, const std::function<void(std::size_t)>& progress);

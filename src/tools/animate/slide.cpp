@@ -15,17 +15,11 @@ struct Footing {
 };
 
 Footing footing_at(const ModelData& model, const Figure& figure, const Motion& motion, std::size_t key) {
-  std::vector<Transform> pose = figure.still;
-  for (std::size_t i = 0; i < figure.channels.size(); ++i) {
-    const Channel& channel = figure.channels[i];
-    std::copy_n(&motion.channels[i][key * channel.width()], channel.width(),
-                floats_of(pose[channel.joint], channel.path).begin());
-  }
   Transform carrier;
   std::copy_n(&motion.translations[key * 3], 3, carrier.translation.begin());
   std::copy_n(&motion.rotations[key * 4], 4, carrier.rotation.begin());
   const Affine to_floor = affine_of(carrier);
-  Footing footing{point_of(carrier.translation), sole_places(model, figure, pose)};
+  Footing footing{point_of(carrier.translation), sole_places(model, figure, pose_at(figure, motion, key))};
   for (std::vector<Point>& sole : footing.soles) {
     for (Point& place : sole) place = map_place(to_floor, place);
   }
